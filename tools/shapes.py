@@ -13,9 +13,9 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from sidesway_server.formulas.steel_shapes import Shape, i_shape
-from sidesway_server.model.steel_catalogue import COLUMNS
+from sidesway_server.model.steel.catalogue import COLUMNS
 
-TABLE = Path(__file__).parent.parent / "server/sidesway_server/model/steel_shapes.csv"
+TABLE = Path(__file__).parent.parent / "server/sidesway_server/model/steel/shapes.csv"
 INCH = 0.0254
 CREDIT = """\
 # Rolled steel shapes, written by tools/shapes.py.

@@ -5,7 +5,7 @@ import os
 import sys
 
 from sidesway_server.service.lifetime import serve
-from sidesway_server.service.logs import start_logging
+from sidesway_server.service.monitoring.logs import start_logging
 from sidesway_server.service.settings import BadSettings, read_settings
 from sidesway_server.workers.cores import ONE_THREAD
 

@@ -8,10 +8,11 @@ from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
 from sidesway_server.engine.opensees import ops
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
-from sidesway_server.model.steel_section import shape_of
-from tests.benchmarks.customary import Script
-from tests.benchmarks.hinge_frame import records_spread_over_the_set, timed
-from tests.steel import example
+from sidesway_server.model.steel.section import shape_of
+from tests.benchmarks.hinge_frame import records_spread_over_the_set
+from tests.benchmarks.timing import timed
+from tests.support.customary import Script
+from tests.support.steel import example
 
 # Sa(T1) in g: elastic, yielding, and far into the plastic range.
 LEVELS = (0.1, 0.4, 0.8)

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 from statistics import median
-from time import perf_counter
 
 import numpy as np
 
@@ -11,16 +10,12 @@ from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
 from studies.command import spread
-from tests.benchmarks.customary import Script
+from tests.benchmarks.timing import timed
+from tests.support.customary import Script
 
 FRAME = Path(__file__).parent.parent / "frames" / "seven-storey-hinges.yaml"
 # Sa(T1) in g: elastic, yielding, near collapse, and past the median collapse.
 LEVELS = (0.1, 0.4, 0.8, 1.4)
-
-
-def timed(function, *args, **kwargs):
-    start = perf_counter()
-    return function(*args, **kwargs), perf_counter() - start
 
 
 def records_spread_over_the_set(count):

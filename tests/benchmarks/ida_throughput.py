@@ -4,9 +4,10 @@ import tempfile
 from pathlib import Path
 
 import sidesway
-from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set, timed
-from tests.service.jobs import small_frame, suite
-from tests.service.processes import Cluster, Server
+from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set
+from tests.benchmarks.timing import timed
+from tests.support.jobs import small_frame, suite
+from tests.support.processes import Cluster, Server
 
 
 def warm_ida(server, frame, records):

@@ -4,14 +4,14 @@ from pathlib import Path
 from time import perf_counter
 
 import numpy as np
-import psutil
 
 import sidesway
 from sidesway.v1.frame_pb2 import PLASTICITY_FIBRES, PLASTICITY_HINGES
 from sidesway.v1.history_pb2 import OUTCOME_COMPLETED, Outcome
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
-from tests.benchmarks.customary_concrete import ConcreteScript
+from tests.benchmarks.timing import processor_time, timed
+from tests.support.customary_concrete import ConcreteScript
 
 FRAME = Path(__file__).parent.parent / "frames" / "six-storey-infilled.yaml"
 # Records with Sa(T1) in g: nearly elastic, near the infills' peak, and far past it. The script is slow, so they are
@@ -22,13 +22,7 @@ MEMBERS = {"hinges": (PLASTICITY_HINGES, 5), "fibres": (PLASTICITY_FIBRES, 2.5)}
 
 def clocks():
     """The wall clock, and the processor time of this process, the server and its worker together."""
-    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
-    return np.array([perf_counter(), sum(sum(process.cpu_times()[:2]) for process in family)])
-
-
-def timed(function, *args, **kwargs):
-    start = clocks()
-    return function(*args, **kwargs), clocks() - start
+    return np.array([perf_counter(), processor_time()])
 
 
 def compare(client, frame, runs):
@@ -36,9 +30,9 @@ def compare(client, frame, runs):
     script = ConcreteScript(resolve_frame(frame, Notes(), nonlinear=True), frame)
     ours, theirs = np.zeros(2), np.zeros(2)
     for record, level in runs:
-        ida, short = timed(client.ida, frame, [record], levels_g=[level])
+        ida, short = timed(client.ida, frame, [record], levels_g=[level], clock=clocks)
         (run,) = ida.curves[0].runs
-        expected, long = timed(script.run, record.dt_s, list(record.accelerations_g), run.scale)
+        expected, long = timed(script.run, record.dt_s, list(record.accelerations_g), run.scale, clock=clocks)
         ours, theirs = ours + short, theirs + long
         if (run.result.outcome, expected.outcome) == (OUTCOME_COMPLETED, "completed"):
             by_storey = np.abs(np.array(run.result.peak_drift_ratios) / expected.drifts - 1).max()

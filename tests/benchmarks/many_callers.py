@@ -11,9 +11,10 @@ import numpy as np
 import psutil
 
 import sidesway
-from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set, timed
-from tests.service.jobs import small_frame, suite
-from tests.service.processes import Cluster, Server, wait_until
+from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set
+from tests.benchmarks.timing import timed
+from tests.support.jobs import small_frame, suite
+from tests.support.processes import Cluster, Server, wait_until
 
 CALLS = {
     "modes": lambda client: client.modes(small_frame()),

@@ -3,13 +3,13 @@
 import shutil
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 import numpy as np
 
 import sidesway
-from tests.files.record_formats import motion, peer
+from tests.benchmarks.timing import timed
+from tests.support.record_formats import motion, peer
 
 SET_SIZE = 44
 POINTS = 6700  # the mean length of the FEMA P695 far-field records
@@ -29,12 +29,8 @@ def numbers_alone(folder):
 
 
 def seconds(read, source, count):
-    times = []
-    for _ in range(3):
-        start = time.perf_counter()
-        found = len(read(source))
-        times.append(time.perf_counter() - start)
-        assert found == count
+    found, times = zip(*(timed(lambda: len(read(source))) for _ in range(3)), strict=True)
+    assert set(found) == {count}
     return min(times)
 
 

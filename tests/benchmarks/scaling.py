@@ -17,13 +17,13 @@ import psutil
 import sidesway
 from sidesway_server.formulas.hunt_and_fill import HuntAndFill
 from sidesway_server.model.motion import resolve_motion
-from sidesway_server.procedures.intensity import MeasuredRecord
-from sidesway_server.procedures.tracing import Hunt, Trace, trace_records
+from sidesway_server.procedures.ida.intensity import MeasuredRecord
+from sidesway_server.procedures.ida.tracing import Hunt, Trace, trace_records
 from sidesway_server.workers.pace import Pace
 from sidesway_server.workers.turns import Turns
 from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set
-from tests.portals import portal
-from tests.service.processes import Cluster, Server
+from tests.support.portals import portal
+from tests.support.processes import Cluster, Server
 
 
 @dataclass(frozen=True)

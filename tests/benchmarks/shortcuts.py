@@ -4,9 +4,10 @@ import numpy as np
 
 import sidesway
 from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
-from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set, timed
-from tests.portals import portal, section
-from tests.steel import example
+from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set
+from tests.benchmarks.timing import timed
+from tests.support.portals import portal, section
+from tests.support.steel import example
 
 OFF = {"long_steps": False, "early_stop": False}
 

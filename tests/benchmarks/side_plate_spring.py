@@ -16,9 +16,9 @@ from sidesway_server.model.motion import resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Hinge
 from sidesway_server.model.resolve import resolve_frame
-from sidesway_server.model.side_plates import reference_spring
+from sidesway_server.model.steel.side_plates import reference_spring
 from tests.benchmarks.hinge_frame import records_spread_over_the_set
-from tests.steel import example, through
+from tests.support.steel import example, through
 
 SPECIMENS = (
     ("IPE300", "HEB300", "ST-37", 5),

@@ -5,7 +5,6 @@ for any analysis; the other is written for this job alone, with bare elastic mem
 in turn.
 """
 
-import time
 from itertools import accumulate, count
 from pathlib import Path
 from statistics import median
@@ -17,10 +16,11 @@ import sidesway
 from sidesway_server.engine.opensees import ops, session
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
-from sidesway_server.model.storeys import isolated_storeys
-from tests.benchmarks.customary import Script
-from tests.portals import HEIGHT, MODULUS, SPAN, portal, section
-from tests.storey_results import stiffnesses
+from sidesway_server.procedures.stiffness.storeys import isolated_storeys
+from tests.benchmarks.timing import timed
+from tests.support.customary import Script
+from tests.support.portals import HEIGHT, MODULUS, SPAN, portal, section
+from tests.support.storey_results import stiffnesses
 
 AREA, BAYS = 0.03, 3
 
@@ -104,9 +104,7 @@ def script(build, storeys=12):
 
 
 def seconds(function, *arguments):
-    start = time.perf_counter()
-    function(*arguments)
-    return time.perf_counter() - start
+    return timed(function, *arguments)[1]
 
 
 def peak_megabytes():

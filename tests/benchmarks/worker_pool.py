@@ -9,8 +9,9 @@ import numpy as np
 import psutil
 
 import sidesway
-from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set, timed
-from tests.portals import shaking
+from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set
+from tests.benchmarks.timing import timed
+from tests.support.portals import shaking
 
 
 def ida_time(frame, records, workers):

@@ -8,7 +8,7 @@ import pytest
 import sidesway
 from sidesway.cli import assess
 from sidesway.report.folder import FILES, load_assessment
-from tests.cli.conftest import FRAMES, POWER_LAW, run
+from tests.support.commands import FRAMES, POWER_LAW, run
 
 pytestmark = pytest.mark.usefixtures("here")
 

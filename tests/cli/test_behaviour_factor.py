@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from tests.cli.conftest import run
+from tests.support.commands import run
 
 pytestmark = pytest.mark.usefixtures("here")
 

@@ -8,7 +8,7 @@ import pytest
 
 import sidesway
 from sidesway.examples import example_names
-from tests.cli.conftest import FRAMES, POWER_LAW, run, serving
+from tests.support.commands import FRAMES, POWER_LAW, run, serving
 
 pytestmark = pytest.mark.usefixtures("here")
 PNG = b"\x89PNG"

@@ -9,9 +9,9 @@ from sidesway.examples import example_text
 from sidesway_server.engine.lone_hinge import lone_hinge
 from sidesway_server.formulas.mehanny_deierlein import DamageLaw
 from sidesway_server.formulas.reference_spring import Backbone, respond
-from sidesway_server.model.side_plates import reference_spring
-from tests.cli.conftest import run
-from tests.steel import LONG_PUSH, noisy_loop, resolved, through
+from sidesway_server.model.steel.side_plates import reference_spring
+from tests.support.commands import run
+from tests.support.steel import LONG_PUSH, noisy_loop, resolved, through
 
 SPECIMEN = ("connection", "--beam", "ipe 400", "--column", "HE400B", "--grade", "S235")
 

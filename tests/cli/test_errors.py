@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from sidesway.cli.app import COMMANDS
-from tests.cli.conftest import FRAMES, POWER_LAW, SIDESWAY, run
+from tests.support.commands import FRAMES, POWER_LAW, SIDESWAY, run
 
 pytestmark = pytest.mark.usefixtures("here")
 

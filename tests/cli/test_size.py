@@ -1,5 +1,5 @@
 import sidesway
-from tests.cli.conftest import run
+from tests.support.commands import run
 
 UNSIZED = """\
 storey_heights: [4 m, 3.5 m]

@@ -4,7 +4,7 @@ from sidesway.cli.stiffness import irregularity_code
 from sidesway.errors import InvalidInputError
 from sidesway.examples import example_text
 from sidesway.v1.stiffness_pb2 import IrregularityCode
-from tests.cli.conftest import run
+from tests.support.commands import run
 
 
 @pytest.fixture

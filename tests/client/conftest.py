@@ -7,7 +7,7 @@ from contextlib import contextmanager
 import pytest
 
 import sidesway
-from tests.service.processes import Cluster, Server
+from tests.support.processes import Cluster, Server
 
 
 class Awaited:

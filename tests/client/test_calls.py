@@ -9,8 +9,8 @@ import pytest
 
 import sidesway
 from sidesway.v1 import behaviour_factor_pb2, service_pb2
-from tests.portals import HEIGHT, MODULUS, G, portal, section
-from tests.service.jobs import endless, run_ids, shaking, small_frame, suite
+from tests.support.jobs import endless, run_ids, shaking, small_frame, suite
+from tests.support.portals import HEIGHT, MODULUS, G, portal, section
 
 STIFFNESS = 24 * MODULUS * 1e-4 / HEIGHT**3
 UNSIZED = """

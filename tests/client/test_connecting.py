@@ -11,13 +11,13 @@ import psutil
 import pytest
 
 import sidesway
-from sidesway_server.workers.sqlite_shelf import FILE_NAME
-from tests.service.jobs import endless, shaking, small_frame, suite
-from tests.service.processes import ROOT, Server, clean_environment, free_port, is_alive, wait_until
+from sidesway_server.workers.store.sqlite_shelf import FILE_NAME
+from tests.support.jobs import endless, shaking, small_frame, suite
+from tests.support.processes import ROOT, Server, clean_environment, free_port, is_alive, wait_until
 
 OWNER = """
 import sidesway
-from tests.service.jobs import endless, small_frame
+from tests.support.jobs import endless, small_frame
 sidesway.connect(workers=1, store=False).ida(small_frame(), **endless(), on_event=lambda _: print(flush=True))
 """
 

@@ -14,7 +14,7 @@ from sidesway.building import enum_names
 from sidesway.v1 import service_pb2
 from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA, RunIdaRequest
 from sidesway.v1.modes_pb2 import Mode
-from tests.service.processes import ROOT
+from tests.support.processes import ROOT
 
 # The manual's table of methods says which RPC each one calls.
 METHODS = re.findall(r"^\| `(\w+)\(.*?\[`(\w+)Request`\]", (ROOT / "docs/python-client.md").read_text("utf-8"), re.M)

@@ -19,10 +19,10 @@ from prometheus_client.parser import text_string_to_metric_families
 from ruamel.yaml import YAML
 
 import sidesway
-from tests.deploy.programs import program
-from tests.portals import shaking
-from tests.service.processes import ROOT, Server, clean_environment, free_port, wait_until
-from tests.service.test_security import certify
+from tests.support.certificates import certify
+from tests.support.portals import shaking
+from tests.support.processes import ROOT, Server, clean_environment, free_port, wait_until
+from tests.support.programs import program
 
 DEPLOY, BIN = ROOT / "deploy", Path(sys.executable).parent
 TOKEN = "a-token-from-the-mounted-secret"

@@ -3,9 +3,9 @@ import subprocess
 
 import pytest
 
-from tests.deploy.programs import program
-from tests.portals import portal
-from tests.service.processes import ROOT, Server, clean_environment
+from tests.support.portals import portal
+from tests.support.processes import ROOT, Server, clean_environment
+from tests.support.programs import program
 
 FOLDER = ROOT / "clients" / "node"
 

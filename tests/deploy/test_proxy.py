@@ -2,9 +2,9 @@ import subprocess
 from contextlib import contextmanager
 
 import sidesway
-from tests.deploy.programs import program
-from tests.portals import shaking
-from tests.service.processes import Server, free_port, redis_server, wait_until
+from tests.support.portals import shaking
+from tests.support.processes import Server, free_port, redis_server, wait_until
+from tests.support.programs import program
 
 CONFIGURATION = """
 daemon off;

@@ -19,7 +19,7 @@ from sidesway_server.model.motion import Motion, resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Hinge
 from sidesway_server.model.resolve import resolve_frame
-from tests.portals import portal, section, shaking
+from tests.support.portals import portal, section, shaking
 
 MOTION = resolve_motion(shaking(peak=0.15), "record")
 

@@ -12,7 +12,7 @@ from sidesway.files.frames import dump_frame, line_of, load_frame, load_message,
 from sidesway.v1 import frame_pb2
 from sidesway.v1.frame_pb2 import Frame
 from sidesway.v1.history_pb2 import RunSettings
-from tests.files.forms import PERSIAN, damages, encodings
+from tests.support.file_forms import PERSIAN, damages, encodings
 
 TEXT = """\
 name: bâtiment

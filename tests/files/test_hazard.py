@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from sidesway.errors import FileError, SideswayWarning
 from sidesway.files.hazard import load_hazard
 from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA
-from tests.files.forms import damages, table_forms
+from tests.support.file_forms import damages, table_forms
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.errors.SideswayWarning")
 

@@ -11,7 +11,7 @@ from sidesway.v1.history_pb2 import OUTCOME_COLLAPSED, RunResult
 from sidesway.v1.ida_pb2 import IdaCurve, IdaResult, IdaRun, LimitDrifts
 from sidesway.v1.modes_pb2 import AnalyzeModesResponse
 from sidesway.v1.psda_pb2 import Hazard, PowerLaw
-from tests.files.forms import damages, table_forms
+from tests.support.file_forms import damages, table_forms
 
 RUNS = [(name, sa, sa * slope) for name, slope in (("Kobe", 0.02), ("Düzce", 0.05)) for sa in (0.25, 0.5, 1.5, 3.0)]
 TITLES = "record,sa_g,peak_drift_ratio\n"

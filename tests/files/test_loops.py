@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from sidesway.errors import FileError, SideswayWarning
 from sidesway.files.loops import load_loop
-from tests.files.forms import table_forms
+from tests.support.file_forms import table_forms
 
 ROTATIONS, MOMENTS = [0.0, 0.01, 0.02, -0.01, -0.02], [0.0, 1250.5e3, 1400.25e3, -1100e3, -1380.75e3]
 ROTATION_TITLES = {"Rotation (rad)": 1, "rotation_rad": 1, "theta [deg]": math.pi / 180, "Drift (%)": 0.01}

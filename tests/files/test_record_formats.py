@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 
 from sidesway.errors import FileError, SideswayWarning
 from sidesway.files.records import load_records
-from tests.files import record_formats as formats
-from tests.files.forms import damages, encodings
-from tests.files.record_formats import FORMATS, motion
+from tests.support import record_formats as formats
+from tests.support.file_forms import damages, encodings
+from tests.support.record_formats import FORMATS, motion
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.errors.SideswayWarning")
 

@@ -10,7 +10,7 @@ import pytest
 from sidesway.errors import FileError, SideswayWarning
 from sidesway.files import limits
 from sidesway.files.records import load_p695, load_records, p695_installed
-from tests.files.record_formats import block, motion, peer
+from tests.support.record_formats import block, motion, peer
 
 DOWNLOAD = {
     "RSN1_A090.AT2": peer(motion(1)),

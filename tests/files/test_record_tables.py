@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 
 from sidesway.errors import FileError, SideswayWarning
 from sidesway.files.records import load_records
-from tests.files.forms import damages, table_forms, workbook
-from tests.files.record_formats import block, motion
+from tests.support.file_forms import damages, table_forms, workbook
+from tests.support.record_formats import block, motion
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.errors.SideswayWarning")
 

@@ -7,7 +7,7 @@ from sidesway_server.formulas.calibration import calibrate, turning_points
 from sidesway_server.formulas.cyclic_protocols import aisc_341
 from sidesway_server.formulas.mehanny_deierlein import DamageLaw
 from sidesway_server.formulas.reference_spring import Backbone, ReferenceSpring, respond
-from tests.steel import LONG_PUSH, noisy_loop, through
+from tests.support.steel import LONG_PUSH, noisy_loop, through
 
 BACKBONE = Backbone(6e7, 5e5, 1.15, 0.025, 0.15, 0.35, 1)
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from sidesway_server.formulas import concrete_hinges
 from sidesway_server.formulas.concrete_strength import flexural_strength, shear_strength, squash_load
 from sidesway_server.formulas.confinement import confined, effectiveness, strength_ratio
-from tests.concrete_frames import bars, reinforced
+from tests.support.concrete_frames import bars, reinforced
 
 
 def test_haseltons_regressions():

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from sidesway_server.formulas import damage_indices as indices
 from sidesway_server.formulas.damage_indices import Loop
 from sidesway_server.formulas.mehanny_deierlein import DamageLaw, half_cycles
-from tests.steel import through
+from tests.support.steel import through
 
 STIFFNESS = 500.0
 HAND_CASE, HAND_LAW = (0.01, -0.01, 0.02, 0.0), DamageLaw(capacity=0.05, alpha=1, beta=1.5, gamma=6)

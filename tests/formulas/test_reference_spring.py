@@ -7,7 +7,7 @@ from sidesway_server.formulas.cyclic_protocols import aisc_341, fema_461
 from sidesway_server.formulas.damage_indices import Loop
 from sidesway_server.formulas.mehanny_deierlein import DamageLaw
 from sidesway_server.formulas.reference_spring import Backbone, ReferenceSpring, respond
-from tests.steel import through
+from tests.support.steel import through
 
 BACKBONE = Backbone(1e4, 100.0, 1.1, 0.03, 0.11, 0.4, 0.2)
 LEVEL = Backbone(1e4, 100.0, 1.0, 1.0, 1.0, 0.4, 2.0)

@@ -4,13 +4,13 @@ from hypothesis import strategies as st
 
 from sidesway_server.faults import InvalidInput, UnstableFrame
 from sidesway_server.model.layout import lay_out
-from sidesway_server.model.loads import axial_loads, resolve_loads
+from sidesway_server.model.layout.loads import axial_loads, resolve_loads
+from sidesway_server.model.layout.supports import supported_joints
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind, Place
 from sidesway_server.model.resolve import resolve_frame
-from sidesway_server.model.supports import supported_joints
-from tests.concrete_frames import BRICK
-from tests.portals import SPAN, G, portal, section
+from tests.support.concrete_frames import BRICK
+from tests.support.portals import SPAN, G, portal, section
 
 COLUMNS, BEAMS = [{"section": "column"}], [{"section": "beam"}]
 AREA_LOADS = {"dead_pa": [5e3], "live_pa": [2e3], "gravity_width_m": 3, "mass_width_m": 10}

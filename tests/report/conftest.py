@@ -1,6 +1,7 @@
 import pytest
 
-from tests.cli.conftest import FRAMES, POWER_LAW, run, shared_server, write_motions  # noqa: F401
+from tests.cli.conftest import shared_server  # noqa: F401
+from tests.support.commands import FRAMES, POWER_LAW, run, write_motions
 
 FRAME_NAME = "../x<script>console.error(1)</script>$x^$"
 SECTION_NAME = '"><img src=x>$y^$'

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.service.jobs import small_frame, suite
+from tests.support.jobs import small_frame, suite
 
 
 @pytest.fixture(scope="session")

@@ -10,8 +10,8 @@ import pytest
 import sidesway
 import sidesway_server
 from sidesway.v1.history_pb2 import OUTCOME_FAILED
-from tests.service.jobs import disturbed, endless, shaking, small_frame
-from tests.service.processes import Cluster, Server, engines_under, health, is_alive, wait_until
+from tests.support.jobs import disturbed, endless, shaking, small_frame
+from tests.support.processes import Cluster, Server, engines_under, health, is_alive, wait_until
 
 
 @pytest.fixture(scope="module")

@@ -12,8 +12,8 @@ from sidesway.v1.ida_pb2 import RunIdaRequest
 from sidesway_server.service.limits import check_limits
 from sidesway_server.service.settings import MIB, Settings
 from sidesway_server.service.validation import check_request
-from tests.service.jobs import shaking, small_frame, suite
-from tests.service.processes import Server
+from tests.support.jobs import shaking, small_frame, suite
+from tests.support.processes import Server
 
 CAP_BYTES = 1500 * MIB
 

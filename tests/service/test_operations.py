@@ -17,8 +17,8 @@ from sidesway.v1.modes_pb2 import AnalyzeModesRequest
 from sidesway.v1.service_pb2_grpc import SideswayServiceStub
 from sidesway_server.service import listening
 from sidesway_server.service.settings import MIB, Settings
-from tests.service.jobs import disturbed, endless, small_frame, suite
-from tests.service.processes import ROOT, Server, health, wait_until
+from tests.support.jobs import disturbed, endless, small_frame, suite
+from tests.support.processes import ROOT, Server, health, wait_until
 
 
 @pytest.fixture(scope="module")

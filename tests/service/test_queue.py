@@ -14,8 +14,8 @@ from google.rpc import error_details_pb2, status_pb2
 import sidesway
 from sidesway.v1.ida_pb2 import RunIdaRequest
 from sidesway.v1.service_pb2_grpc import SideswayServiceStub
-from tests.service.jobs import endless, small_frame, suite
-from tests.service.processes import Server, wait_until
+from tests.support.jobs import endless, small_frame, suite
+from tests.support.processes import Server, wait_until
 
 DELAY_S = 0.3
 

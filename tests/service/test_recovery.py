@@ -6,9 +6,9 @@ from contextlib import ExitStack, suppress
 
 import psutil
 
-from sidesway_server.workers.sqlite_shelf import FILE_NAME
-from tests.service.jobs import disturbed, small_frame
-from tests.service.processes import Server, free_port, is_alive, redis_server, wait_until
+from sidesway_server.workers.store.sqlite_shelf import FILE_NAME
+from tests.support.jobs import disturbed, small_frame
+from tests.support.processes import Server, free_port, is_alive, redis_server, wait_until
 
 
 def test_workers_are_killed(records, undisturbed):

@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from sidesway_server.service.settings import SETTINGS, BadSettings, Settings, flag, misspelt_variables, read_settings
-from tests.service.processes import ROOT, Server, clean_environment
+from tests.support.processes import ROOT, Server, clean_environment
 
 
 def test_a_flag_wins_over_its_variable():

@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import sidesway
-from tests.service.jobs import disturbed, endless, small_frame
-from tests.service.processes import ROOT, Server, clean_environment, health, is_alive, wait_until
+from tests.support.jobs import disturbed, endless, small_frame
+from tests.support.processes import ROOT, Server, clean_environment, health, is_alive, wait_until
 
 CALLER = """
 import sys, sidesway
-from tests.service.jobs import endless, small_frame
+from tests.support.jobs import endless, small_frame
 sidesway.connect(sys.argv[1]).ida(small_frame(), **endless())
 """
 

@@ -13,7 +13,7 @@ from sidesway_server.service.rpcs import RPCS
 from sidesway_server.service.settings import Settings
 from sidesway_server.service.statuses import refusal
 from sidesway_server.service.validation import check_request, first_non_finite, walk
-from tests.service.jobs import small_frame, suite
+from tests.support.jobs import small_frame, suite
 
 
 def sound():

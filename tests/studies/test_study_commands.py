@@ -10,7 +10,7 @@ from sidesway.report.tables import Table
 from studies.concrete.__main__ import main as concrete
 from studies.page import markdown
 from studies.steel.__main__ import main as steel
-from tests.cli.conftest import write_motions
+from tests.support.commands import write_motions
 
 DOCS = Path(__file__).parents[2] / "docs"
 

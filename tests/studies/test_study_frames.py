@@ -2,7 +2,7 @@ import pytest
 
 from studies.concrete import frames as concrete
 from studies.steel import frames as steel
-from tests.steel import example
+from tests.support.steel import example
 
 
 @pytest.mark.parametrize("published", steel.PUBLISHED, ids=lambda published: published.name)

@@ -8,7 +8,7 @@ from scipy.optimize import brentq
 
 from sidesway.v1 import behaviour_factor_pb2 as pb
 from sidesway.v1.record_pb2 import Record
-from tests.portals import HEIGHT, MODULUS, G, portal, section, shaking
+from tests.support.portals import HEIGHT, MODULUS, G, portal, section, shaking
 
 MOMENT, PERIOD, DUCTILITY = 1e5, 1.0, 4.0
 STIFFNESS = 24 * MODULUS * 1e-4 / HEIGHT**3

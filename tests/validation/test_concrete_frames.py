@@ -12,10 +12,10 @@ from sidesway.v1.place_pb2 import MEMBER_END_BOTTOM, MEMBER_END_LEFT, PART_KIND_
 from sidesway_server.engine.fibres import hinge_rule
 from sidesway_server.engine.pushover import push_over
 from sidesway_server.formulas.concrete_strength import flexural_strength
-from sidesway_server.model import concrete_fibres
+from sidesway_server.model.concrete import fibres as concrete_fibres
 from sidesway_server.model.materials import ConcreteCurve, Fibre
-from tests.concrete_frames import HINGES, bars, concrete, model_of, reinforced
-from tests.portals import HEIGHT, portal
+from tests.support.concrete_frames import HINGES, bars, concrete, model_of, reinforced
+from tests.support.portals import HEIGHT, portal
 
 INCH, KIP = 0.0254, 4448.2216
 AXIAL = 1.5e6

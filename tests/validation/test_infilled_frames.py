@@ -17,9 +17,9 @@ from sidesway_server.engine.history import run_history, trace_history
 from sidesway_server.engine.modes import stand
 from sidesway_server.engine.opensees import ops, session
 from sidesway_server.model.motion import resolve_motion
-from tests.concrete_frames import infilled, model_of
-from tests.direct_stiffness import Solver
-from tests.portals import HEIGHT, MODULUS, SPAN, G, section, shaking
+from tests.support.concrete_frames import infilled, model_of
+from tests.support.direct_stiffness import Solver
+from tests.support.portals import HEIGHT, MODULUS, SPAN, G, section, shaking
 from tools import infill_specimens
 
 # Columns so slender, and a beam so stiff, that the base shear is the strut's.

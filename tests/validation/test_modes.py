@@ -3,7 +3,7 @@ from math import pi
 import numpy as np
 import pytest
 
-from tests.portals import HEIGHT, MODULUS, G, portal, section
+from tests.support.portals import HEIGHT, MODULUS, G, portal, section
 
 
 def periods(client, frame):

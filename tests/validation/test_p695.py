@@ -7,9 +7,9 @@ from sidesway.files.records.far_field import p695_installed
 from sidesway.v1.ida_pb2 import RunIdaRequest
 from sidesway_server.formulas import p695
 from sidesway_server.procedures.ida import run_ida
-from tests.ida_results import straight, table
-from tests.portals import portal
-from tests.procedures.scripted import ScriptedWorkers, collapsed, completed, events_of
+from tests.support.ida_results import straight, table
+from tests.support.portals import portal
+from tests.support.scripted import ScriptedWorkers, collapsed, completed, events_of
 
 HAZARD = sidesway.power_law(1e-4, -2)
 

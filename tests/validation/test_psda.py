@@ -7,7 +7,7 @@ from scipy.stats import norm
 
 import sidesway
 from sidesway.v1 import psda_pb2 as pb
-from tests.ida_results import straight, stripes, table
+from tests.support.ida_results import straight, stripes, table
 
 K, T = 5.356e-5, -2.021
 HAZARD = sidesway.power_law(K, T)

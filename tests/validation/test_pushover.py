@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from sidesway.v1 import place_pb2, pushover_pb2
-from tests.concrete_frames import bars, concrete
-from tests.portals import HEIGHT, MODULUS, SPAN, G, portal, section
-from tests.steel import rolled
+from tests.support.concrete_frames import bars, concrete
+from tests.support.portals import HEIGHT, MODULUS, SPAN, G, portal, section
+from tests.support.steel import rolled
 
 STIFFNESS = 24 * MODULUS * 1e-4 / HEIGHT**3
 STRENGTH = 4 * 1.5e5 / HEIGHT

@@ -13,10 +13,10 @@ from sidesway_server.formulas.reference_spring import respond
 from sidesway_server.model.motion import resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
-from sidesway_server.model.side_plates import reference_spring
+from sidesway_server.model.steel.side_plates import reference_spring
 from tests.benchmarks.side_plate_spring import SPECIMENS, ratchet
-from tests.portals import shaking
-from tests.steel import example, rolled, steel_portal
+from tests.support.portals import shaking
+from tests.support.steel import example, rolled, steel_portal
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.SideswayWarning")
 

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 
 import sidesway
 from sidesway.v1 import sizing_pb2
-from sidesway_server.model.steel_catalogue import family, find_shape
+from sidesway_server.model.steel.catalogue import family, find_shape
 
 PORTAL = """
     storey_heights: [4 m]

@@ -10,7 +10,7 @@ from scipy.signal import lsim
 import sidesway
 from sidesway.errors import InvalidInputError
 from sidesway_server.formulas.spectra import oscillator_peaks
-from tests.portals import G, shaking
+from tests.support.portals import G, shaking
 
 
 def test_the_spectra_published_by_peer(client, data):

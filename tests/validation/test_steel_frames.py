@@ -10,8 +10,8 @@ from sidesway_server.model.motion import resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
 from tests.benchmarks.fibre_columns import SteelScript
-from tests.portals import HEIGHT, SPAN, section, shaking
-from tests.steel import example, rolled, steel_portal
+from tests.support.portals import HEIGHT, SPAN, section, shaking
+from tests.support.steel import example, rolled, steel_portal
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.SideswayWarning")
 

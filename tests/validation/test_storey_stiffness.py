@@ -5,9 +5,9 @@ import pytest
 
 from sidesway.errors import UnstableFrameError
 from sidesway.v1 import frame_pb2
-from tests.direct_stiffness import Mechanism, Solver
-from tests.portals import HEIGHT, MODULUS, SPAN, portal, section
-from tests.storey_results import methods, stiffnesses
+from tests.support.direct_stiffness import Mechanism, Solver
+from tests.support.portals import HEIGHT, MODULUS, SPAN, portal, section
+from tests.support.storey_results import methods, stiffnesses
 
 # Computed by a separate solver, not published. In MN/m.
 COMPUTED = {

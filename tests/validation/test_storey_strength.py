@@ -9,7 +9,7 @@ from math import hypot
 import pytest
 
 from sidesway.v1 import stiffness_pb2 as pb
-from tests.portals import HEIGHT, SPAN, portal, section
+from tests.support.portals import HEIGHT, SPAN, portal, section
 
 COLUMN, BEAM, STRONG, WALL = 2e5, 1.2e5, 5e6, 1.5e6
 TENSION, COMPRESSION = 4e5, 1e5

@@ -9,8 +9,8 @@ from sidesway.v1 import history_pb2
 from sidesway.v1.record_pb2 import Record
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
-from tests.benchmarks.customary import Script
-from tests.portals import HEIGHT, MODULUS, G, portal, section, shaking
+from tests.support.customary import Script
+from tests.support.portals import HEIGHT, MODULUS, G, portal, section, shaking
 
 STIFFNESS = 24 * MODULUS * 1e-4 / HEIGHT**3
 SHORTCUTS = {"floor_accelerations": False}

@@ -18,9 +18,9 @@ from sidesway_server.workers.pace import Pace
 from sidesway_server.workers.pool import MOST_TRIES, Pool
 from sidesway_server.workers.store import Store, open_shelf
 from sidesway_server.workers.tally import Tally
-from tests.service.jobs import shaking, small_frame
-from tests.service.processes import ROOT, is_alive, wait_until
-from tests.workers import tasks
+from tests.support import tasks
+from tests.support.jobs import shaking, small_frame
+from tests.support.processes import ROOT, is_alive, wait_until
 
 
 @pytest.fixture(autouse=True)

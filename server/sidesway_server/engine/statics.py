@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from sidesway_server.engine.build import build
+from sidesway_server.engine.build import build, start_analysis
 from sidesway_server.engine.domain import Built
 from sidesway_server.engine.gravity import apply_gravity, start_static
 from sidesway_server.engine.opensees import ops, session
@@ -54,3 +54,23 @@ def floor_influence(model: Model) -> Influence:
         forces.append(_member_forces(built))
         ops.remove("loadPattern", pattern)
     return Influence(np.array(sways), np.array(forces))
+
+
+@session()
+def solve_load_cases(model: Model, cases: NDArray[np.float64]) -> NDArray[np.float64] | None:
+    """`sways[case, floor]` under `cases[case, floor]`, on one factorisation; None if the stiffness is singular."""
+    built = build(model)
+    for number, forces in enumerate(cases.tolist()):
+        series = built.tag()
+        ops.timeSeries("Rectangular", series, number + 0.5, number + 1.5)
+        built.add_floor_forces(forces, series)
+    start_analysis("ProfileSPD")
+    ops.algorithm("Linear", "-factorOnce")
+    ops.integrator("LoadControl", 1.0)
+    ops.analysis("Static")
+    sways = []
+    for _ in cases:
+        if ops.analyze(1):
+            return None
+        sways.append(built.sways())
+    return np.array(sways)

@@ -9,9 +9,9 @@ from statistics import fmean
 from sidesway.v1.frame_pb2 import Frame
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.constants import GRAVITY
-from sidesway_server.model.infill import infill_strut
 from sidesway_server.model.layout import Layout, Spot, bars_of, diagonals_of, ends_of
-from sidesway_server.model.loads import Loads, axial_loads
+from sidesway_server.model.layout.loads import Loads, axial_loads
+from sidesway_server.model.masonry import infill_strut
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Brace, Elastic, Infill, Joint, Kind, Member, PanelZone, Place, Properties
 from sidesway_server.model.sections import brace_properties, map_field, member_properties, section_depth

@@ -6,12 +6,12 @@ from sidesway.v1.frame_pb2 import BASE_PINNED, MATERIAL_CONCRETE, MATERIAL_STEEL
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.model.assembly import Assembly
-from sidesway_server.model.cautions import note_doubtful_input, note_nonlinear_limits
 from sidesway_server.model.layout import Layout, lay_out, overruled_rules
-from sidesway_server.model.loads import beam_lengths, resolve_loads
+from sidesway_server.model.layout.loads import beam_lengths, resolve_loads
+from sidesway_server.model.layout.supports import supported_joints
 from sidesway_server.model.notes import Notes
+from sidesway_server.model.notes.frame import note_doubtful_input, note_nonlinear_limits
 from sidesway_server.model.structure import Material, Model
-from sidesway_server.model.supports import supported_joints
 
 
 def _material(frame: Frame, layout: Layout) -> Material:

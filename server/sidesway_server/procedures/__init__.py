@@ -1,1 +1,1 @@
-"""What each RPC does."""
+"""What each RPC does, in a folder named for it. What several share and none owns stands beside them."""

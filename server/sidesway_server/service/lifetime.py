@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from sidesway_server.service import embedding
+from sidesway_server.service.access.tokens import Tokens
 from sidesway_server.service.settings import MIB, BadSettings, Settings, misspelt_variables
-from sidesway_server.service.tokens import Tokens
 from sidesway_server.workers.cores import allowed_cores
 from sidesway_server.workers.jobs import Backend, EngineMissing, WorkerLost
 from sidesway_server.workers.local import LocalBackend

@@ -7,12 +7,12 @@ from typing import Any
 import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
-from sidesway_server.service.admission import Admission
+from sidesway_server.service.access.admission import Admission
+from sidesway_server.service.access.security import TokenGuard, tls_credentials
+from sidesway_server.service.access.tokens import Tokens
 from sidesway_server.service.rpcs import SERVICE
-from sidesway_server.service.security import TokenGuard, tls_credentials
 from sidesway_server.service.servicer import Observer, Servicer, versions
 from sidesway_server.service.settings import MIB, BadSettings, Settings
-from sidesway_server.service.tokens import Tokens
 from sidesway_server.workers.pool import Pool
 
 _log = logging.getLogger(__name__)
@@ -90,7 +90,7 @@ class Listener:
     def _start_metrics(self) -> Observer:
         if self._settings.metrics_port is None:
             return lambda method, code, seconds: None
-        from sidesway_server.service.metrics import Metrics
+        from sidesway_server.service.monitoring.metrics import Metrics
 
         metrics = Metrics(self._pool, self._admission)
         self.ports["metrics_port"] = metrics.serve(self._settings.host, self._settings.metrics_port)

@@ -17,9 +17,9 @@ from google.protobuf.message import DecodeError, Message
 
 from sidesway_server.engine import opensees
 from sidesway_server.faults import InvalidInput
-from sidesway_server.service import logs
-from sidesway_server.service.admission import Admission
+from sidesway_server.service.access.admission import Admission
 from sidesway_server.service.limits import check_limits
+from sidesway_server.service.monitoring import logs
 from sidesway_server.service.rpcs import RPCS, SERVICE, Rpc
 from sidesway_server.service.settings import MIB, Settings
 from sidesway_server.service.statuses import UnsoundResult, refusal

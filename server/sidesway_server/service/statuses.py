@@ -11,9 +11,9 @@ from google.protobuf.message import Message
 from google.rpc import error_details_pb2, status_pb2
 
 from sidesway_server.faults import EngineFailure, InvalidInput, UnstableFrame
-from sidesway_server.service.admission import Busy
+from sidesway_server.service.access.admission import Busy
+from sidesway_server.service.access.tokens import Unauthenticated
 from sidesway_server.service.settings import Settings
-from sidesway_server.service.tokens import Unauthenticated
 from sidesway_server.workers.jobs import WorkersUnavailable
 
 _log = logging.getLogger(__name__)

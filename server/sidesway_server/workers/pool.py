@@ -9,10 +9,10 @@ from sidesway.v1.history_pb2 import OUTCOME_FAILED, Outcome, RunResult, RunSetti
 from sidesway_server.faults import EngineFailure
 from sidesway_server.model.motion import Motion
 from sidesway_server.model.structure import Model
-from sidesway_server.workers.fingerprint import engine_digest, model_digest, run_key
 from sidesway_server.workers.jobs import Backend, EngineMissing, Job, OutOfTime, WorkerLost, pack_call, unpack_answer
 from sidesway_server.workers.pace import Pace
 from sidesway_server.workers.store import Store
+from sidesway_server.workers.store.fingerprint import engine_digest, model_digest, run_key
 from sidesway_server.workers.tally import Tally
 from sidesway_server.workers.turns import Turns
 

@@ -10,7 +10,7 @@ from sidesway.v1.sizing_pb2 import DesignForces
 from sidesway_server.engine.statics import AXIAL, END_MOMENT, SHEAR, START_MOMENT, floor_influence, gravity_forces
 from sidesway_server.model.parts import Kind, Member
 from sidesway_server.model.structure import Model
-from sidesway_server.procedures.design import design_forces
+from sidesway_server.procedures.design_forces import design_forces
 from sidesway_server.procedures.sizing.basis import Basis
 from sidesway_server.procedures.sizing.choice import Array, Demands
 

@@ -7,7 +7,7 @@ from sidesway.v1.frame_pb2 import MATERIAL_CONCRETE, MATERIAL_STEEL, Frame
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas import standard_2800
 from sidesway_server.model.notes import Notes
-from sidesway_server.procedures.design import check_soil, is_special
+from sidesway_server.procedures.design_forces import check_soil, is_special
 
 # The tallest intermediate frames that Standard 2800 allows, of concrete and of steel.
 _TALLEST_INTERMEDIATE = {True: 35.0, False: 50.0}

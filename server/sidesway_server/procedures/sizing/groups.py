@@ -9,8 +9,8 @@ from sidesway.v1.frame_pb2 import BeamRule, ColumnRule, Frame
 from sidesway.v1.section_pb2 import Section
 from sidesway_server.faults import InvalidInput
 from sidesway_server.model.layout import Layout, lay_out
+from sidesway_server.model.layout.rules import Grid
 from sidesway_server.model.parts import Kind, Place
-from sidesway_server.model.rules import Grid
 
 _TRIAL = "trial"
 # The search analyses the whole frame a few times for each group. These keep it within a few minutes.

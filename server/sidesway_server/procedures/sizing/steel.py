@@ -15,9 +15,9 @@ from sidesway_server.formulas import steel_design
 from sidesway_server.formulas.steel_shapes import Shape, box_shape, reduced_plastic_modulus
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind, Place
-from sidesway_server.model.steel_catalogue import family
-from sidesway_server.model.steel_connections import USUAL_CUT_RATIO
-from sidesway_server.model.steel_section import Steel, steel_of
+from sidesway_server.model.steel.catalogue import family
+from sidesway_server.model.steel.connections import USUAL_CUT_RATIO
+from sidesway_server.model.steel.section import Steel, steel_of
 from sidesway_server.procedures.sizing.basis import Basis
 from sidesway_server.procedures.sizing.choice import Array, Choice, Demands, Size
 from sidesway_server.procedures.sizing.groups import Plan

@@ -1,0 +1,122 @@
+"""The FEMA P695 verdict on an IDA."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from sidesway.v1 import ida_pb2, psda_pb2
+from sidesway.v1.ida_pb2 import IdaCurve, IdaResult
+from sidesway.v1.psda_pb2 import P695Settings, P695Verdict
+from sidesway_server.faults import InvalidInput
+from sidesway_server.formulas import p695
+from sidesway_server.formulas.capacities import Capacities
+from sidesway_server.formulas.fragility import Lognormal
+from sidesway_server.model.notes import Notes
+from sidesway_server.procedures.ida.limit_states import Reading
+from sidesway_server.procedures.psda.site_hazard import period_of
+
+# S_MS and S_M1 in g, and the epsilon of the rare motions.
+_CATEGORIES = {
+    psda_pb2.DESIGN_CATEGORY_DMAX: (1.5, 0.9, 1.5),
+    psda_pb2.DESIGN_CATEGORY_DMIN: (0.75, 0.3, 1.0),
+    psda_pb2.DESIGN_CATEGORY_CMAX: (0.75, 0.3, 1.0),
+    psda_pb2.DESIGN_CATEGORY_CMIN: (0.5, 0.2, 1.0),
+    psda_pb2.DESIGN_CATEGORY_BMAX: (0.5, 0.2, 1.0),
+    psda_pb2.DESIGN_CATEGORY_BMIN: (0.25, 0.1, 1.0),
+}
+_RATINGS = {
+    psda_pb2.QUALITY_RATING_SUPERIOR: 0.1,
+    psda_pb2.QUALITY_RATING_GOOD: 0.2,
+    psda_pb2.QUALITY_RATING_FAIR: 0.35,
+    psda_pb2.QUALITY_RATING_POOR: 0.5,
+}
+
+
+def _set_median(ida: IdaResult, period: float) -> float | None:
+    """The median Sa of the normalised records, if the IDA kept it at that period."""
+    periods, medians = ida.normalised_spectrum.periods_s, ida.normalised_spectrum.sa_g
+    if len(periods) != len(medians) or list(periods) != sorted(periods):
+        raise InvalidInput("ida.normalised_spectrum", "Give rising periods, with one acceleration for each.")
+    if not periods or not periods[0] <= period <= periods[-1]:
+        return None
+    return float(np.exp(np.interp(np.log(period), np.log(periods), np.log(medians))))
+
+
+def _is_far_field(ida: IdaResult, curves: Sequence[IdaCurve]) -> bool:
+    medians = ((_set_median(ida, period) or 0.0) / known for period, known in p695.FAR_FIELD_MEDIANS.items())
+    is_normalised = len(curves) == p695.FAR_FIELD_RECORDS and all(curve.normalisation_factor for curve in curves)
+    return is_normalised and all(abs(ratio - 1) < 0.05 for ratio in medians)
+
+
+def _to_set_intensity(ida: IdaResult, curves: Sequence[IdaCurve], period: float, notes: Notes) -> list[float] | None:
+    """For each record, the set's median Sa at the period when that record's own intensity is 1 g."""
+    if (median := _set_median(ida, period)) and all(curve.unscaled_sa_g for curve in curves):
+        return [median / (curve.unscaled_sa_g * (curve.normalisation_factor or 1.0)) for curve in curves]
+    own = period_of(ida)
+    if ida.intensity_measure == ida_pb2.INTENSITY_MEASURE_AVERAGE_SA or (
+        own is not None and abs(own / period - 1) > 0.02
+    ):
+        notes.warn(
+            f"There is no FEMA P695 verdict: the IDA is not in Sa({period:.3g} s), and does not hold its records' "
+            "spectrum. Give the whole result of the IDA, not a table of its runs."
+        )
+        return None
+    notes.warn(
+        "The IDA does not hold its records' spectrum, so the FEMA P695 verdict takes the median of their own "
+        f"capacities, as Sa({period:.3g} s), where it should scale the set as a whole."
+    )
+    return [1.0] * len(curves)
+
+
+def p695_verdict(
+    given: P695Settings, ida: IdaResult, curves: Sequence[IdaCurve], readings: Sequence[Reading], notes: Notes
+) -> P695Verdict | None:
+    """`curves` and `readings` are of the same records."""
+    period = given.period_s or ida.period_s or ida.first_period_s
+    if not period:
+        raise InvalidInput("p695.period_s", "The IDA does not state a period: give the code period, Cu Ta.")
+    period = max(period, p695.LEAST_PERIOD)
+    if not given.period_s:
+        notes.assume(f"The FEMA P695 verdict is taken at {period:.3g} s, since the code period Cu Ta was not given.")
+    if (factors := _to_set_intensity(ida, curves, period, notes)) is None:
+        return None
+    ends = [reading.curve.end() for reading in readings]
+    scaled = [replace(end, intensity=end.intensity * factor) for end, factor in zip(ends, factors, strict=True)]
+    if (median := Capacities.of(scaled).fractile(0.5)) is None:
+        notes.warn("There is no FEMA P695 verdict: the runs do not show where half of the records cause collapse.")
+        return None
+
+    category = given.design_category or psda_pb2.DESIGN_CATEGORY_DMAX
+    short_period_sa, one_second_sa, epsilon = _CATEGORIES[category]
+    ratings = [
+        _RATINGS[rating or psda_pb2.QUALITY_RATING_GOOD]
+        for rating in (given.design_rating, given.test_rating, given.model_rating)
+    ]
+    notes.assume(
+        f"The FEMA P695 verdict is for category {psda_pb2.DesignCategory.Name(category).split('_')[-1].title()} and a "
+        f"ductility of {given.ductility:.3g}, with dispersions of {', '.join(map(str, ratings))} for design, tests and "
+        "model. Modes of collapse that the model does not simulate are not counted."
+    )
+    mce = given.mce_sa_g or p695.mce_acceleration(period, short_period_sa, one_second_sa)
+    shape_factor = p695.spectral_shape_factor(period, given.ductility, epsilon)
+    adjusted, dispersion = shape_factor * median / mce, p695.total_dispersion(given.ductility, ratings)
+    if not (far_field := _is_far_field(ida, curves)):
+        notes.warn(
+            "The FEMA P695 verdict is only indicative: its shape factor and dispersions hold for the 44 normalised "
+            "far-field records, and these are not known to be that set. Use the records `p695`."
+        )
+    return P695Verdict(
+        period_s=period,
+        median_collapse_sa_g=median,
+        mce_sa_g=mce,
+        collapse_margin_ratio=median / mce,
+        spectral_shape_factor=shape_factor,
+        adjusted_collapse_margin_ratio=adjusted,
+        total_dispersion=dispersion,
+        acceptable_ratio=p695.acceptable_ratio(dispersion, 0.2),
+        acceptable_group_ratio=p695.acceptable_ratio(dispersion, 0.1),
+        collapse_probability=Lognormal(adjusted, dispersion).probability(1.0),
+        passes=adjusted >= p695.acceptable_ratio(dispersion, 0.2),
+        far_field_set=far_field,
+    )

@@ -1,0 +1,17 @@
+"""The one clock of the benchmarks."""
+
+from time import perf_counter
+
+import psutil
+
+
+def processor_time():
+    """Of this process, its servers and their workers together."""
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    return sum(sum(process.cpu_times()[:2]) for process in family)
+
+
+def timed(function, *args, clock=perf_counter, **kwargs):
+    """What a call returns, and how far `clock` moved meanwhile."""
+    start = clock()
+    return function(*args, **kwargs), clock() - start
