@@ -10,6 +10,9 @@ from numpy.typing import NDArray
 from sidesway.v1.record_pb2 import Record
 from sidesway_server.faults import InvalidInput
 
+# Far below any instrument's noise. The squares of much smaller values vanish, and with them durations and energies.
+_LEAST_PEAK = 1e-30
+
 
 @dataclass(frozen=True, eq=False)
 class Motion:
@@ -32,5 +35,10 @@ def resolve_motion(record: Record, field: str) -> Motion:
     if not accelerations.any():
         raise InvalidInput(
             f"{field}.accelerations_g", f"Record {record.name!r} is all zeros: check its file, or leave it out."
+        )
+    if (peak := np.abs(accelerations).max()) < _LEAST_PEAK:
+        raise InvalidInput(
+            f"{field}.accelerations_g",
+            f"Record {record.name!r} is too faint to analyse, at {peak:.2g} g: check its unit, or leave it out.",
         )
     return Motion(record.dt_s, accelerations)

@@ -44,6 +44,7 @@ from sidesway_server.procedures.modes import modes_under_gravity
 from sidesway_server.procedures.pushover import run_pushover
 from sidesway_server.procedures.record_names import check_names
 from sidesway_server.procedures.spectra import resolve_motions
+from sidesway_server.procedures.steps import check_steps
 from sidesway_server.workers.interface import Workers
 
 
@@ -126,6 +127,7 @@ async def compute_behaviour_factor(
 ) -> AsyncGenerator[ComputeBehaviourFactorResponse, None]:
     check_names((record.name for record in request.records), "records[{}].name")
     notes, motions = Notes(), await asyncio.to_thread(resolve_motions, request.records) if request.records else []
+    check_steps(motions, "records[{}]", request.settings)
     model = await asyncio.to_thread(resolve_frame, request.frame, notes, nonlinear=True)
     criteria = _criteria(request, model, notes)
     check_result_size(model, request.records, MOST_RUNS, request.settings)
@@ -136,7 +138,8 @@ async def compute_behaviour_factor(
             "check the loads, or strengthen it."
         )
     period = modes.periods[0]
-    records = await measure_records(request.records, motions, [period])
+    check_steps(motions, "records[{}]", request.settings, modes.periods)
+    records = await measure_records(request.records, motions, [period], workers)
 
     push = await run_pushover(_push_request(request, criteria), workers)
     curve = pushover_curve(push, criteria)

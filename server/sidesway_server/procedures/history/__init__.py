@@ -22,6 +22,7 @@ from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.history.damage import DAMAGE_ASSUMPTION, damage_indices
 from sidesway_server.procedures.modes import standing_model
+from sidesway_server.procedures.steps import check_steps
 from sidesway_server.workers.interface import Workers
 
 # What fits in a message of 128 MiB, with room for the rest of the response.
@@ -91,6 +92,7 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
     scale = request.scale if request.HasField("scale") else 1.0
     if scale == 0:
         raise InvalidInput("scale", "A scale of zero leaves no motion: give the factor on the record, such as 1.")
+    check_steps([motion], "record", request.settings)
     model, modes = await standing_model(request.frame, workers, notes)
     note_damping(model, notes)
     asked = RunTimeHistoryRequest(
@@ -102,6 +104,7 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
     if not asked.settings.HasField("floor_accelerations"):
         asked.settings.floor_accelerations = True
     _check_size(request, model, modes, motion, asked.settings)
+    check_steps([motion], "record", asked.settings, modes.periods)
     if request.settings.time_step_s > max(motion.dt, modes.periods[0] / 50):
         notes.warn("The time step is longer than the record's, and than a fiftieth of the first period: expect errors.")
     try:

@@ -54,6 +54,8 @@ from sidesway_server.procedures.ida.tracing import Hunt, Plan, Stripes, Trace, t
 from sidesway_server.procedures.modes import modes_under_gravity
 from sidesway_server.procedures.record_names import check_names, some_of
 from sidesway_server.procedures.spectra import resolve_motions
+from sidesway_server.procedures.spectra.batches import for_each_motion
+from sidesway_server.procedures.steps import check_steps
 from sidesway_server.workers.interface import Workers
 
 MOST_RUNS = 100
@@ -94,10 +96,16 @@ def _hunt_rule(given: ida_pb2.HuntAndFill, model: Model, modes: Modes, measure: 
     return HuntAndFill(first, step, increase, given.resolution or _USUAL.resolution, max_runs, hurries)
 
 
-def _normalised_spectrum(records: Sequence[Record], motions: Sequence[Motion], own: Sequence[float]) -> MedianSpectrum:
+def _spectrum(motion: Motion, periods: Sequence[float]) -> list[float]:
+    return [oscillator_peaks(motion.accelerations, motion.dt, period)[0] for period in periods]
+
+
+async def _normalised_spectrum(
+    records: Sequence[Record], motions: Sequence[Motion], own: Sequence[float], workers: Workers
+) -> MedianSpectrum:
     periods = sorted({*SPECTRUM_PERIODS, *(period for period in own if 0.01 <= period <= 100)})
     factors = np.array([record.normalisation_factor or 1.0 for record in records])
-    spectra = ([oscillator_peaks(each.accelerations, each.dt, period)[0] for each in motions] for period in periods)
+    spectra = np.array(await for_each_motion(_spectrum, motions, periods, workers)).T
     medians = [rounded(max(geometric_mean(factors * values), 1e-20), 8) for values in spectra]
     return MedianSpectrum(periods_s=periods, sa_g=medians)
 
@@ -148,6 +156,7 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
     _check_levels(request)
     check_names((record.name for record in request.records), "records[{}].name")
     notes, motions = Notes(), await asyncio.to_thread(resolve_motions, request.records)
+    check_steps(motions, "records[{}]", request.settings)
     model = await asyncio.to_thread(resolve_frame, request.frame, notes, nonlinear=True)
     settings = RunSettings(floor_accelerations=False)
     settings.MergeFrom(request.settings)
@@ -158,8 +167,9 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
     check_result_size(model, request.records, runs_each, settings)
 
     modes = await modes_under_gravity(model, 1, workers, notes)
+    check_steps(motions, "records[{}]", settings, modes.periods)
     measure = resolve_measure(request, modes.periods[0])
-    records = await measure_records(request.records, motions, measure.periods)
+    records = await measure_records(request.records, motions, measure.periods, workers)
     await asyncio.to_thread(_note_setting, model, measure, records, notes)
     result = _blank_result(request, model, modes, measure, limits)
     plan: Plan = Stripes(levels)
@@ -191,8 +201,6 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
                 yield RunIdaResponse(curve=curves[event.index])
     result.curves.extend(curves[index] for index in range(len(records)))
     own_periods = (measure.period, modes.periods[0])
-    result.normalised_spectrum.CopyFrom(
-        await asyncio.to_thread(_normalised_spectrum, request.records, motions, own_periods)
-    )
+    result.normalised_spectrum.CopyFrom(await _normalised_spectrum(request.records, motions, own_periods, workers))
     await asyncio.to_thread(summarise, result, limits, notes)
     yield RunIdaResponse(result=result)

@@ -1,6 +1,5 @@
 """The intensity measure of an IDA, and the records measured by it."""
 
-import asyncio
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -13,6 +12,8 @@ from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.hunt_and_fill import rounded
 from sidesway_server.formulas.spectra import geometric_mean, mean_spectral_acceleration
 from sidesway_server.model.motion import Motion
+from sidesway_server.procedures.spectra.batches import for_each_motion
+from sidesway_server.workers.interface import Workers
 
 _MOST_AVERAGED = 100
 _LEAST_INTENSITY = 1e-9
@@ -80,12 +81,15 @@ def resolve_measure(request: RunIdaRequest, first_period: float) -> Measure:
     return Measure(kind, period, tuple(request.average_periods_s or map(rounded, period * np.linspace(0.2, 3, 10))))
 
 
+def _intensity(motion: Motion, periods: Sequence[float]) -> float:
+    return mean_spectral_acceleration(motion.accelerations, motion.dt, periods)
+
+
 async def measure_records(
-    records: Sequence[Record], motions: Sequence[Motion], periods: Sequence[float]
+    records: Sequence[Record], motions: Sequence[Motion], periods: Sequence[float], workers: Workers
 ) -> list[MeasuredRecord]:
-    measured = []
-    for index, (record, motion) in enumerate(zip(records, motions, strict=True)):
-        intensity = await asyncio.to_thread(mean_spectral_acceleration, motion.accelerations, motion.dt, periods)
+    measured, intensities = [], await for_each_motion(_intensity, motions, periods, workers)
+    for index, (record, motion, intensity) in enumerate(zip(records, motions, intensities, strict=True)):
         if intensity < _LEAST_INTENSITY:
             raise InvalidInput(
                 f"records[{index}].accelerations_g",

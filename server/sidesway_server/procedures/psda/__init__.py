@@ -35,6 +35,7 @@ from sidesway_server.workers.interface import Workers
 
 MOST_DRIFTS = 1000
 _FEW_RECORDS = 7
+_LIGHT_COUNT, _LIGHT_BYTES = 200, 2**20
 
 
 def _limits(request: RunPsdaRequest) -> Limits:
@@ -126,4 +127,7 @@ def _assess(request: RunPsdaRequest) -> RunPsdaResponse:
 
 
 async def run_psda(request: RunPsdaRequest, workers: Workers) -> RunPsdaResponse:
-    return await asyncio.to_thread(_assess, request)
+    # The usual study is done before a worker would have imported what it needs.
+    if max(len(request.ida.curves), len(request.drift_ratios)) <= _LIGHT_COUNT and request.ByteSize() <= _LIGHT_BYTES:
+        return await asyncio.to_thread(_assess, request)
+    return await workers.call(_assess, request)

@@ -12,6 +12,7 @@ from sidesway_server.formulas.spectra import USUAL_DAMPING, geometric_mean, grou
 from sidesway_server.model.motion import Motion, resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.procedures.record_names import some_of
+from sidesway_server.procedures.spectra.batches import for_each_motion
 from sidesway_server.workers.interface import Workers
 
 MOST_PERIODS = 1000
@@ -25,13 +26,12 @@ def resolve_motions(records: Sequence[Record]) -> list[Motion]:
     return [resolve_motion(record, f"records[{index}]") for index, record in enumerate(records)]
 
 
-def _measure(name: str, motion: Motion, periods: Sequence[float], damping: float) -> tuple[RecordSpectrum, bool]:
+def _measure(motion: Motion, periods: Sequence[float], damping: float) -> tuple[RecordSpectrum, bool]:
     """The record's spectrum, and whether an oscillator swings notably further once the record has ended."""
     values, dt = motion.accelerations, motion.dt
     ground = ground_peaks(values, dt)
     peaks = [oscillator_peaks(values, dt, period, damping) for period in periods]
     spectrum = RecordSpectrum(
-        record=name,
         dt_s=dt,
         points=len(values),
         duration_s=dt * (len(values) - 1),
@@ -52,9 +52,9 @@ async def compute_spectra(request: ComputeSpectraRequest, workers: Workers) -> C
     periods = list(request.periods_s or _USUAL_PERIODS)
     damping = request.damping_ratio if request.HasField("damping_ratio") else USUAL_DAMPING
     response, cut_short = ComputeSpectraResponse(periods_s=periods, damping_ratio=damping), []
-    # A record at a time, so that a cancelled call stops.
-    for record, motion in zip(request.records, motions, strict=True):
-        spectrum, swings_on = await asyncio.to_thread(_measure, record.name, motion, periods, damping)
+    measured = await for_each_motion(_measure, motions, periods, workers, damping)
+    for record, (spectrum, swings_on) in zip(request.records, measured, strict=True):
+        spectrum.record = record.name
         response.records.append(spectrum)
         cut_short += [record.name] * swings_on
     response.median_sa_g.extend(map(geometric_mean, np.array([list(each.sa_g) for each in response.records]).T))
