@@ -27,14 +27,22 @@ def failed():
 class ScriptedWorkers:
     """`respond` takes the model, the motion and the scale. Runs end in an order that depends on `seed`."""
 
+    engine = None
+
     def __init__(self, respond, size=1, seed=0):
         self.size, self.started, self.running = size, 0, 0
         self._respond, self._random = respond, random.Random(seed)
 
+    async def opensees_trouble(self):
+        return None
+
+    async def is_compiling(self):
+        return False
+
     async def call(self, function, /, *args, **kwargs):
         return function(*args, **kwargs)
 
-    async def run(self, model, motion, scale, settings):
+    async def run(self, model, motion, scale, settings, engine=None):
         self.started += 1
         self.running += 1
         try:

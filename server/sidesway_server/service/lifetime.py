@@ -9,6 +9,7 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from sidesway_server.engine.choice import Engine
 from sidesway_server.service import embedding
 from sidesway_server.service.access.tokens import Tokens
 from sidesway_server.service.settings import MIB, BadSettings, Settings, misspelt_variables
@@ -50,7 +51,8 @@ async def serve(settings: Settings) -> None:
 
         if store := _store(settings, tally):
             stack.push_async_callback(store.close)
-        pool = Pool(backend, store, tally, remote=bool(settings.dask))
+        engine = None if settings.engine == "auto" else Engine(settings.engine)
+        pool = Pool(backend, store, tally, remote=bool(settings.dask), engine=engine)
         listener = Listener(settings, pool, tokens)
         stack.push_async_callback(listener.close)
         await listener.start()

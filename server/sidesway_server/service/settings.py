@@ -39,6 +39,7 @@ class Settings:
     allow_unauthenticated: bool = _setting(False, "Security", "", "Listen beyond loopback for anyone at all.")
 
     workers: int | None = _setting(None, "Workers", "N", "Engine processes. Default: one per allowed core.", 1, 1024)
+    engine: str = _setting("auto", "Workers", "auto|compiled|opensees", "The engine for requests that name none.")
     dask: str = _setting("", "Workers", "ADDRESS", "Send the work to this Dask scheduler instead.")
     run_time_limit_s: float = _setting(600.0, "Workers", "S", "A run that takes longer is stopped.", 0.01, 1e6)
 

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
 from sidesway.v1.history_pb2 import OUTCOME_FAILED, Outcome, RunResult, RunSettings
+from sidesway_server.engine import opensees
+from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import EngineFailure
 from sidesway_server.model.motion import Motion
 from sidesway_server.model.structure import Model
@@ -27,7 +29,10 @@ MOST_TIMEOUTS = 2
 class Pool:
     """One server's workers. If they are `remote`, each has its next run waiting beside it, to hide the delay."""
 
-    def __init__(self, backend: Backend, store: Store | None, tally: Tally, *, remote: bool = False) -> None:
+    def __init__(
+        self, backend: Backend, store: Store | None, tally: Tally, *, remote: bool = False, engine: Engine | None = None
+    ) -> None:
+        self.engine = engine
         self.backend = backend
         self.store = store
         self.tally = tally
@@ -47,15 +52,18 @@ class Pool:
         self.call_turns.grant()
         self.run_turns.grant()
 
-    def for_caller(self) -> "CallerWorkers":
-        return CallerWorkers(self)
+    def for_caller(self, name: str | None = None) -> "CallerWorkers":
+        """The workers for one RPC. RPCs of one `name` take turns as one caller; an RPC with no name is its own."""
+        return CallerWorkers(self, name)
 
 
 class CallerWorkers:
     """The Workers of one RPC. All its jobs count as one caller's when turns are shared out."""
 
-    def __init__(self, pool: Pool) -> None:
+    def __init__(self, pool: Pool, name: str | None) -> None:
         self._pool = pool
+        self._caller = name or self
+        self.engine = pool.engine
         # By id, since hashing a model walks all of it. The model is kept so that its id stays its own.
         self._models: dict[int, tuple[Model, asyncio.Future[tuple[str, bytes]]]] = {}
         self._pace = Pace()
@@ -67,14 +75,28 @@ class CallerWorkers:
         size = max(1, self._pool.backend.size)
         return min(size, self._pace.workers()) if self._pool.remote else size
 
+    async def opensees_trouble(self) -> str | None:
+        if self.engine is Engine.COMPILED:
+            return "OpenSeesPy is turned off by the server's setting --engine compiled (SIDESWAY_ENGINE)."
+        try:
+            await self.call(opensees.load)
+        except EngineFailure as failure:
+            return str(failure)
+        return None
+
+    async def is_compiling(self) -> bool:
+        return False
+
     async def call(self, function: Callable[P, R], /, *args: P.args, **kwargs: P.kwargs) -> R:
         result: R = await self._execute(lambda: Job(pack_call(function, *args, **kwargs)), urgent=True)
         return result
 
-    async def run(self, model: Model, motion: Motion, scale: float, settings: RunSettings) -> RunResult:
+    async def run(
+        self, model: Model, motion: Motion, scale: float, settings: RunSettings, engine: Engine = Engine.OPENSEES
+    ) -> RunResult:
         pool = self._pool
         digest, packed_model = await self._packed(model)
-        key = run_key(digest, motion.digest, scale, settings)
+        key = run_key(digest, motion.digest, scale, settings, engine)
         if pool.store and (stored := await pool.store.get(key)) is not None:
             self.stored_runs += 1
             return stored
@@ -108,7 +130,7 @@ class CallerWorkers:
         pool = self._pool
         tries = timeouts = 0
         while True:
-            async with (pool.call_turns if urgent else pool.run_turns).turn(self, urgent=urgent):
+            async with (pool.call_turns if urgent else pool.run_turns).turn(self._caller, urgent=urgent):
                 try:
                     # The job is made only now, so that a long queue holds no copies of records.
                     answer, seconds = await pool.backend.execute(make_job(), urgent=urgent)

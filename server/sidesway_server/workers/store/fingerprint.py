@@ -6,6 +6,7 @@ from pathlib import Path
 
 from sidesway.v1.history_pb2 import DESCRIPTOR, RunSettings
 from sidesway_server.engine import opensees
+from sidesway_server.engine.choice import Engine
 from sidesway_server.model.structure import Model
 
 # The engine calls on the model's methods and on formulas, so their source counts as its own.
@@ -31,7 +32,7 @@ def model_digest(model: Model) -> str:
     return hashlib.sha256(repr(model).encode()).hexdigest()
 
 
-def run_key(model: str, motion: str, scale: float, settings: RunSettings) -> bytes:
+def run_key(model: str, motion: str, scale: float, settings: RunSettings, engine: Engine) -> bytes:
     """The key of a run in the store, from the digests of its model and motion."""
-    names = f"{engine_digest()} {model} {motion} {float(scale).hex()} "
+    names = f"{engine_digest()} {engine} {model} {motion} {float(scale).hex()} "
     return hashlib.sha256(names.encode() + settings.SerializeToString(deterministic=True)).digest()
