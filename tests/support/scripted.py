@@ -33,6 +33,10 @@ class ScriptedWorkers:
         self.size, self.started, self.running = size, 0, 0
         self._respond, self._random = respond, random.Random(seed)
 
+    @property
+    def room(self):
+        return 2 * self.size
+
     async def opensees_trouble(self):
         return None
 

@@ -20,6 +20,10 @@ class Workers(Protocol):
         """How many runs this caller can usefully have executing at once. It may change during a call."""
 
     @property
+    def room(self) -> int:
+        """How many runs to have asked for at once, so that batches are full and no worker idles. It may change too."""
+
+    @property
     def engine(self) -> Engine | None:
         """The engine that the server is set to use where a request names none. None is `auto`."""
 

@@ -75,6 +75,10 @@ class CallerWorkers:
         size = max(1, self._pool.backend.size)
         return min(size, self._pace.workers()) if self._pool.remote else size
 
+    @property
+    def room(self) -> int:
+        return 2 * self.size
+
     async def opensees_trouble(self) -> str | None:
         if self.engine is Engine.COMPILED:
             return "OpenSeesPy is turned off by the server's setting --engine compiled (SIDESWAY_ENGINE)."

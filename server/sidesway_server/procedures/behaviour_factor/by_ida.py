@@ -70,7 +70,7 @@ class IdaRoute:
             return result
 
         traces = [Trace(index, record, Stripes((level,))) for index, record in enumerate(records)]
-        async with aclosing(trace_records(traces, run, lambda: workers.size)) as events:
+        async with aclosing(trace_records(traces, run, workers)) as events:
             async for _ in events:
                 pass
         return [trace.accepted[level] for trace in traces]
@@ -88,7 +88,7 @@ class IdaRoute:
             return await workers.run(self._model, record.motion, record.scale(level), self._settings)
 
         traces = [trace for trace, _, _ in self._traces]
-        async with aclosing(trace_records(traces, run, lambda: workers.size)) as events:
+        async with aclosing(trace_records(traces, run, workers)) as events:
             async for event in events:
                 if isinstance(event, IdaRun):
                     yield event

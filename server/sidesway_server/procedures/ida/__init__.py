@@ -192,7 +192,7 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
         return await workers.run(model, record.motion, record.scale(level), settings)
 
     traces, curves = [Trace(index, record, plan) for index, record in enumerate(records)], {}
-    async with aclosing(trace_records(traces, run, lambda: workers.size)) as events:
+    async with aclosing(trace_records(traces, run, workers)) as events:
         async for event in events:
             if isinstance(event, IdaRun):
                 yield RunIdaResponse(run=event)

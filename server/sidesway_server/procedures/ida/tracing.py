@@ -28,6 +28,16 @@ class Plan(Protocol):
         """The chance that each later intensity will be needed."""
 
 
+class Capacity(Protocol):
+    """What tracing needs to know of the `Workers`, as they are now."""
+
+    @property
+    def size(self) -> int: ...
+
+    @property
+    def room(self) -> int: ...
+
+
 def survived(result: RunResult) -> bool | None:
     if result.outcome == history_pb2.OUTCOME_FAILED:
         return None
@@ -128,14 +138,14 @@ class _Schedule:
     def wake(self, trace: Trace) -> None:
         self._hungry[trace] = None
 
-    def top_up(self, workers: int) -> None:
-        # A needed run waits behind each worker, so that none idles while its result is being read.
-        while len(self.running) < 2 * workers and (self._hungry or self.waiting):
+    def top_up(self, capacity: Capacity) -> None:
+        workers, most = max(capacity.size, 1), max(capacity.room, 1)
+        while len(self.running) < most and (self._hungry or self.waiting):
             if not self._hungry:
                 self.active.append(self.waiting.popleft())
                 self.wake(self.active[-1])
             trace = next(iter(self._hungry))
-            levels, room = trace.unstarted(), 2 * workers - len(self.running)
+            levels, room = trace.unstarted(), most - len(self.running)
             for level in levels[:room]:
                 self._start(trace, level)
             if len(levels) <= room:
@@ -149,13 +159,11 @@ class _Schedule:
             self._start(trace, level)
 
 
-async def trace_records(
-    traces: Sequence[Trace], run: Run, workers: Callable[[], int]
-) -> AsyncGenerator[IdaRun | Trace, None]:
-    """Yields each run as it is accepted, and each trace as it is finished. `workers` says how many there are now."""
+async def trace_records(traces: Sequence[Trace], run: Run, workers: Capacity) -> AsyncGenerator[IdaRun | Trace, None]:
+    """Yields each run as it is accepted, and each trace as it is finished."""
     schedule = _Schedule(traces, run)
     try:
-        schedule.top_up(max(workers(), 1))
+        schedule.top_up(workers)
         while schedule.active:
             task = await schedule.ended.get()
             trace, level = schedule.running.pop(task)
@@ -167,7 +175,7 @@ async def trace_records(
                 else:
                     schedule.active.remove(trace)
                     events.append(trace)
-            schedule.top_up(max(workers(), 1))
+            schedule.top_up(workers)
             for event in events:
                 yield event
     finally:
