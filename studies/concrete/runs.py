@@ -47,7 +47,7 @@ def run_frame(
     ) -> BehaviourFactorResult:
         frame, settings = Frame(), RunSettings(time_step_s=step)
         frame.CopyFrom(infilled(sizing.frame) if is_infilled else sizing.frame)
-        frame.modelling.concrete_members = MEMBERS[members]
+        frame.modelling.concrete_members = frame.modelling.boundary_columns = MEMBERS[members]
         label = f"{layout.name}-{'infilled' if is_infilled else 'bare'}-{members}-{'ida' if motions else 'pushover'}"
         return saved(
             folder,

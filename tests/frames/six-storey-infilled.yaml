@@ -36,4 +36,4 @@ masonry:
 infills:
   - masonry: brick
 
-modelling: {rigid_joints: true}
+modelling: {rigid_joints: true, boundary_columns: hinges}  # so that `concrete_members: hinges` leaves no fibres

@@ -94,7 +94,8 @@ def test_rigid_joints_shorten_the_columns(client):
     ],
 )
 def test_braces_add_their_horizontal_share(client, layout, direction, force, run):
-    brace = {"elastic": {"modulus_pa": MODULUS, "area_m2": 1e-3}, "axial": {"tension_n": 3e5, "compression_n": 1e5}}
+    axial = {"tension_n": 3e5, "compression_n": 1e5, "residual_ratio": 1}
+    brace = {"elastic": {"modulus_pa": MODULUS, "area_m2": 1e-3}, "axial": axial}
     frame = portal(PLASTIC, sections={"brace": brace}, braces=[{"section": "brace", "layout": layout}])
     response = client.pushover(frame, direction=direction, roof_drift_ratio=0.02)
     assert response.peak_base_shear_n == pytest.approx(STRENGTH + force * run / hypot(run, HEIGHT), rel=1e-3)

@@ -23,6 +23,14 @@ def deterioration(axial_ratio: float, rotation: float) -> float:
     return float(30 * 0.3**axial_ratio * rotation)
 
 
+def energy_capacity(axial_ratio: float, spacing_ratio: float) -> float:
+    """λ: the reference energy over the yield moment times the member's yield rotation, so that Λ = λ θy.
+
+    `spacing_ratio` is the ties' spacing over the section's depth.
+    """
+    return float(170.7 * 0.27**axial_ratio * 0.10**spacing_ratio)
+
+
 def yield_stiffness_ratio(axial_ratio: float) -> float:
     """Secant stiffness to yield, over the gross stiffness."""
     return float(min(max(0.75 * (0.1 + axial_ratio) ** 0.8, 0.2), 0.6))

@@ -23,10 +23,12 @@ class FramedPanel:
     friction: float
     column_moment: float
     beam_moment: float
+    shear_stress_limit: float = SHEAR_STRESS_LIMIT
+    is_pinned: bool = False
 
     @property
     def joint_moment(self) -> float:
-        return min(self.column_moment, self.beam_moment)
+        return 0.0 if self.is_pinned else min(self.column_moment, self.beam_moment)
 
     @property
     def diagonal(self) -> float:
@@ -93,13 +95,38 @@ def mainstone_area(panel: FramedPanel, modulus: float, column_rigidity: float) -
     return float(0.175 * (relative_stiffness * panel.height) ** -0.4 * hypot(panel.clear_height, panel.clear_width) * t)
 
 
+@dataclass(frozen=True)
+class StrutBackbone:
+    """A strut's force against its shortening, along the diagonal. `falling_stiffness` is a size."""
+
+    stiffness: float
+    strength: float
+    peak_shortening: float
+    falling_stiffness: float
+    cracking_ratio: float = 0.72
+    residual_ratio: float = 0.4
+
+
+def huang_burton_backbone(panel: FramedPanel, modulus: float) -> StrutBackbone:
+    """Huang and Burton's regressions on tests, which are in mm, MPa and kN."""
+    t, diagonal = panel.net_thickness * 1e3, hypot(panel.clear_height, panel.clear_width) * 1e3
+    fm, em, aspect = panel.strength / 1e6, modulus / 1e6, panel.clear_height / panel.clear_width
+    stiffness = 0.0143 * em**0.618 * t**0.694 * aspect**-1.096 * 1e6
+    return StrutBackbone(
+        stiffness,
+        strength=0.003766 * fm**0.196 * t**0.867 * diagonal**0.792 * 1e3,
+        peak_shortening=0.0154 * em**-0.197 * aspect**0.978 * diagonal / 1e3,
+        falling_stiffness=1.278 * fm**-0.357 * t**-0.517 * stiffness,
+    )
+
+
 def horizontal_strengths(panel: FramedPanel, area: float) -> tuple[float, float, float]:
     """The storey shears that crush a strut of that area, slide a bed joint, and reach the limit on shear stress."""
     bed_area = panel.net_thickness * panel.clear_width
     # The strut's own vertical force clamps the joint; if it is steep enough the joint never slides.
     unclamped = 1 - 0.45 * _bearing_height(panel) / panel.clear_width
     sliding = panel.shear_strength * bed_area / unclamped if unclamped > 0 else inf
-    return area * panel.strength * panel.cosine, sliding, SHEAR_STRESS_LIMIT * bed_area
+    return area * panel.strength * panel.cosine, sliding, panel.shear_stress_limit * bed_area
 
 
 def liauw_kwan_loads(panel: FramedPanel) -> tuple[float, float, float]:

@@ -117,7 +117,7 @@ def box_hinge(shape: Shape, strength: float, load_ratio: float) -> Regression:
         residual_ratio=0.5 - 0.4 * v,
         ultimate_rotation=0.15,
         deterioration=3012 * w**-2.49 * (1 - v) ** 3.51 * f**-0.20,
-        outside=_outside(_BOX_RANGES, (w, v)),
+        outside=_outside(_BOX_RANGES, (w, v)) + ("it is round",) * shape.is_round,
     )
 
 

@@ -1,12 +1,15 @@
-"""The geometry of doubly symmetric I and box sections. Everything is SI, about the axis of bending."""
+"""The geometry of doubly symmetric I, box and round hollow sections. Everything is SI, about the axis of bending."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
 class Shape:
-    """`web_thickness` is that of both webs of a box. `web_depth` is the flat part, between the fillets."""
+    """`web_thickness` is that of both webs of a box. `web_depth` is the flat part, between the fillets.
+
+    A round tube counts as a box. An I that bends about its weak axis has its two flanges for a web.
+    """
 
     name: str
     depth: float
@@ -18,7 +21,11 @@ class Shape:
     inertia: float
     plastic_modulus: float
     minor_inertia: float
+    minor_plastic_modulus: float
     is_box: bool = False
+    is_round: bool = False
+    # Of an I that bends about its weak axis: the same I about its strong one.
+    upright: "Shape | None" = None
 
     @property
     def web_slenderness(self) -> float:
@@ -39,7 +46,9 @@ class Shape:
 
     @property
     def shear_area(self) -> float:
-        return self.depth * self.web_thickness
+        if self.is_round:
+            return self.area / 2
+        return self.depth * self.web_thickness * (5 / 6 if self.upright else 1)
 
 
 def i_shape(name: str, depth: float, width: float, web: float, flange: float, fillet: float = 0.0) -> Shape:
@@ -61,6 +70,7 @@ def i_shape(name: str, depth: float, width: float, web: float, flange: float, fi
         plastic_modulus=width * flange * (depth - flange) + web * clear**2 / 4 + 4 * corner * arm,
         minor_inertia=(2 * flange * width**3 + clear * web**3) / 12
         + 4 * (own_inertia + corner * (web / 2 + offset) ** 2),
+        minor_plastic_modulus=flange * width**2 / 2 + clear * web**2 / 4 + 4 * corner * (web / 2 + offset),
     )
 
 
@@ -78,7 +88,27 @@ def box_shape(name: str, depth: float, width: float, thickness: float) -> Shape:
         inertia=(width * depth**3 - hole_width * hole_depth**3) / 12,
         plastic_modulus=(width * depth**2 - hole_width * hole_depth**2) / 4,
         minor_inertia=(depth * width**3 - hole_depth * hole_width**3) / 12,
+        minor_plastic_modulus=(depth * width**2 - hole_depth * hole_width**2) / 4,
         is_box=True,
+    )
+
+
+def turned(shape: Shape) -> Shape:
+    """The same shape a quarter turn round, so that it bends about its other axis."""
+    swapped = replace(
+        shape,
+        depth=shape.width,
+        width=shape.depth,
+        web_depth=shape.web_depth + shape.width - shape.depth,
+        inertia=shape.minor_inertia,
+        minor_inertia=shape.inertia,
+        plastic_modulus=shape.minor_plastic_modulus,
+        minor_plastic_modulus=shape.plastic_modulus,
+    )
+    if shape.is_box:
+        return swapped
+    return replace(
+        swapped, web_thickness=2 * shape.flange_thickness, flange_thickness=0.0, web_depth=shape.width, upright=shape
     )
 
 
@@ -92,13 +122,22 @@ def layers(shape: Shape) -> list[tuple[float, float]]:
     """Eight (level, area) pairs with the shape's area and inertia.
 
     Three Gauss points on each half of the web integrate its area, plastic modulus and inertia exactly, which equal
-    slices do only in the limit. One layer stands for each flange with its fillets.
+    slices do only in the limit. One layer stands for each flange with its fillets, or, about the weak axis, for each
+    half of the web. A round tube is cut into equal arcs.
     """
     half = shape.depth / 2 - shape.flange_thickness
     spread = math.sqrt(0.15)
     points = ((0.5 - spread, 5 / 18), (0.5, 8 / 18), (0.5 + spread, 5 / 18))
     upper = [(place * half, weight * half * shape.web_thickness) for place, weight in points]
-    flange_area = shape.area / 2 - half * shape.web_thickness
-    flange_inertia = shape.inertia / 2 - shape.web_thickness * half**3 / 3
-    upper.append((math.sqrt(flange_inertia / flange_area), flange_area))
+    rest_area = shape.area / 2 - half * shape.web_thickness
+    rest_inertia = shape.inertia / 2 - shape.web_thickness * half**3 / 3
+    if shape.is_round:
+        upper = [(math.sin((arc + 0.5) * math.pi / 8), shape.area / 8) for arc in range(4)]
+    elif shape.upright:
+        upper.insert(0, (shape.upright.web_thickness / 4, rest_area))
+    else:
+        upper.append((math.sqrt(rest_inertia / rest_area), rest_area))
+    if shape.is_round or shape.upright:
+        stretch = math.sqrt(shape.inertia / 2 / sum(area * level**2 for level, area in upper))
+        upper = [(stretch * level, area) for level, area in upper]
     return [(-level, area) for level, area in reversed(upper)] + upper

@@ -5,7 +5,7 @@ from sidesway.v1.description_pb2 import FrameDescription, PartDescription
 from sidesway.v1.infill_pb2 import InfillPanel
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.model.hinges import NUMBERS
-from sidesway_server.model.parts import Brace, Hinge, Infill, Member, Place
+from sidesway_server.model.parts import Brace, Hinge, Infill, Member, Place, Properties
 from sidesway_server.model.structure import Material, Model
 
 MATERIALS = {
@@ -37,14 +37,25 @@ def _part(model: Model, place: Place, section: str, joints: tuple[int, int]) -> 
     return PartDescription(place=place_message(place), section=section, start=start, end=end)
 
 
+def _stiffness(properties: Properties) -> section_pb2.ElasticSection:
+    elastic = properties.elastic
+    return section_pb2.ElasticSection(
+        modulus_pa=elastic.modulus, area_m2=elastic.area, inertia_m4=elastic.inertia, depth_m=properties.depth or None
+    )
+
+
 def _member(model: Model, member: Member) -> PartDescription:
-    part, elastic = _part(model, member.place, member.section, member.joints), member.properties.elastic
-    part.elastic.modulus_pa, part.elastic.area_m2 = elastic.modulus, elastic.area
-    part.elastic.inertia_m4 = elastic.inertia
-    part.fibres = member.properties.fibres is not None
-    for message, end in zip((part.start_hinge, part.end_hinge), member.properties.ends, strict=True):
-        if end.hinge:
-            message.CopyFrom(hinge_message(end.hinge))
+    part, (start, end) = _part(model, member.place, member.section, member.joints), member.properties.ends
+    part.elastic.CopyFrom(_stiffness(member.properties))
+    part.fibres, part.start_pinned, part.end_pinned = member.properties.fibres is not None, start.pinned, end.pinned
+    middle = member.properties.span_hinge if member.middle_joint is not None else None
+    if splice := member.splice:
+        part.splice.section, part.splice.height_m = splice.section, splice.height
+        part.upper_elastic.CopyFrom(_stiffness(splice.properties))
+        middle = splice.hinges[0] or splice.hinges[1]
+    for message, hinge in ((part.start_hinge, start.hinge), (part.end_hinge, end.hinge), (part.middle_hinge, middle)):
+        if hinge:
+            message.CopyFrom(hinge_message(hinge))
     return part
 
 
@@ -53,6 +64,8 @@ def _brace(model: Model, brace: Brace) -> PartDescription:
     part.elastic.modulus_pa, part.elastic.area_m2 = brace.modulus, brace.area
     if brace.strengths:
         part.axial.tension_n, part.axial.compression_n = brace.strengths
+        part.axial.residual_ratio, part.axial.ductility = brace.residual_ratio, brace.ductility
+        part.axial.residual_shortening_ratio = brace.residual_shortening_ratio
     return part
 
 

@@ -26,7 +26,7 @@ def _given_numbers(given: section_pb2.Hinge) -> dict[str, float]:
     return {name: present[field] for name, field in NUMBERS.items() if field in present}
 
 
-def override(hinge: Hinge, given: section_pb2.Hinge, field: str) -> Hinge:
+def override(hinge: Hinge, given: section_pb2.Hinge, field: str, key: str = "hinge") -> Hinge:
     """`hinge` with each value that the caller gave in its place. `field` is the path of the section."""
     numbers = _given_numbers(given)
     if "yield_moment" in numbers:
@@ -36,11 +36,20 @@ def override(hinge: Hinge, given: section_pb2.Hinge, field: str) -> Hinge:
         hinge = replace(hinge, peak_oriented=given.hysteresis == section_pb2.HYSTERESIS_PEAK_ORIENTED)
     if {"ultimate_rotation", "plastic_rotation"} <= set(numbers) and hinge.ultimate_rotation < hinge.plastic_rotation:
         raise InvalidInput(
-            f"{field.removesuffix('.hinge')}.hinge.ultimate_rotation_rad",
+            f"{field.removesuffix('.hinge')}.{key}.ultimate_rotation_rad",
             f"The hinge would break at {hinge.ultimate_rotation:g} rad, before its plastic rotation of "
             f"{hinge.plastic_rotation:g} rad is used up: make ultimate_rotation the larger.",
         )
     return hinge
+
+
+def no_weaker(hinge: Hinge, sagging: float, hogging: float) -> Hinge:
+    """The hinge in a span whose own section has those strengths, when `hinge` may stand for a weaker connection."""
+    return replace(
+        hinge,
+        yield_moment=max(hinge.yield_moment, sagging),
+        hogging_yield_moment=max(hinge.hogging_yield_moment, hogging),
+    )
 
 
 def explicit_hinge(given: section_pb2.Hinge, field: str) -> Hinge:

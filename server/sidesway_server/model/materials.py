@@ -1,6 +1,6 @@
 """Stress-strain curves, and the fibre sections made of them. Stresses and strains are sizes, in Pa."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -62,3 +62,25 @@ class FibreSection:
 
 # As a share of the member. Beyond a sixth, no positive weights would give an elastic member its exact stiffness.
 LONGEST_HINGE = 0.16
+
+
+def _stiffer(curve: Curve, factor: float) -> Curve:
+    if isinstance(curve, SteelCurve):
+        return replace(curve, modulus=curve.modulus * factor)
+    peak_strain = curve.peak_strain / factor
+    return replace(
+        curve, peak_strain=peak_strain, residual_strain=curve.residual_strain - curve.peak_strain + peak_strain
+    )
+
+
+def stiffened(section: FibreSection, factor: float) -> FibreSection:
+    """With every modulus times `factor`. The strengths stay, and so do the strains at failure."""
+    fibres, span = (
+        tuple(replace(fibre, curve=_stiffer(fibre.curve, factor)) for fibre in group)
+        for group in (section.fibres, section.span_fibres)
+    )
+    gauges = tuple(
+        replace(gauge, yield_tension=gauge.yield_tension / factor, yield_compression=gauge.yield_compression / factor)
+        for gauge in section.gauges
+    )
+    return replace(section, fibres=fibres, span_fibres=span, gauges=gauges)

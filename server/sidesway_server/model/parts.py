@@ -67,16 +67,27 @@ class Hinge:
 
 @dataclass(frozen=True)
 class End:
-    """A member's end, from the joint's centre inwards: a rigid length, an elastic stub, then the hinge."""
+    """A member's end, from the joint's centre inwards: a rigid length, an elastic stub, then the hinge. One that is
+    `pinned` has none of those, and carries no moment."""
 
     hinge: Hinge | None = None
     rigid_length: float = 0.0
     stub_length: float = 0.0
     stub_inertia: float = 0.0
+    pinned: bool = False
 
     @property
     def hinge_offset(self) -> float:
         return self.rigid_length + self.stub_length
+
+
+@dataclass(frozen=True)
+class Capacity:
+    """Strengths that a member's forces are held against, but that do not limit them."""
+
+    shear: float
+    tension: float
+    compression: float
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,31 @@ class Properties:
     ends: tuple[End, End] = (End(), End())
     fibres: FibreSection | None = None
     strengths: tuple[float, float] | None = None
+    capacity: Capacity | None = None
+    # Of a beam with hinges or pins: how its span yields, which no connection weakens.
+    span_hinge: Hinge | None = None
+    # In the frame's plane; zero if it is not known.
+    depth: float = 0.0
+
+    @property
+    def has_hinges(self) -> bool:
+        return any(end.hinge for end in self.ends)
+
+    @property
+    def span_strengths(self) -> tuple[float, float] | None:
+        hinge = self.span_hinge
+        return (hinge.yield_moment, hinge.hogging_yield_moment) if hinge else self.strengths
+
+
+@dataclass(frozen=True)
+class Splice:
+    """Where a column changes section, `height` above its bottom joint, and the section above."""
+
+    height: float
+    section: str
+    properties: Properties
+    # The hinges just below and just above it. Only the weaker section has one.
+    hinges: tuple[Hinge | None, Hinge | None]
 
 
 @dataclass(frozen=True)
@@ -103,11 +139,34 @@ class Member:
     length: float
     properties: Properties
     shear_deformation: bool = False
-    # Gravity load per length of a beam, and the joint at its middle where chevron braces or a wall meet it.
+    # Gravity load per length of a beam, and the joint at its middle where braces or a wall meet it.
     load: float = 0.0
     middle_joint: int | None = None
     # True for the stiff beam that joins a wall, at the middle joint, to the joints on either side.
     is_wall_arm: bool = False
+    # With a splice, `section` and `properties` are those below it, but for the top one of `properties.ends`.
+    splice: Splice | None = None
+    # The part of `load` that is the weight of masonry.
+    masonry_load: float = 0.0
+    # True where a pin or a free end leaves sway to bend the member one way only.
+    single_curvature: bool = False
+
+    def at(self, side: int) -> Properties:
+        """The properties of its bottom or left end (side 0), or of the other."""
+        return self.splice.properties if side and self.splice else self.properties
+
+    def end_strengths(self, side: int) -> tuple[float, float] | None:
+        """The sagging and hogging moments at which that end yields: nothing at a pin, None if it never does."""
+        return (0.0, 0.0) if self.properties.ends[side].pinned else self.at(side).strengths
+
+    @property
+    def rigidity(self) -> float:
+        """EI; with a splice, that of the even member that is as stiff in double curvature."""
+        lower, upper = (self.at(side).elastic.modulus * self.at(side).elastic.inertia for side in (0, 1))
+        if not self.splice:
+            return lower
+        share = (1 - (1 - 2 * self.splice.height / self.length) ** 3) / 2
+        return 1 / (share / lower + (1 - share) / upper)
 
     @property
     def hinge_span(self) -> float:
@@ -116,8 +175,18 @@ class Member:
 
 
 @dataclass(frozen=True)
+class Loops:
+    """Peak-oriented loops; the fields are those of the MasonryLoops message."""
+
+    stiffness_decay: float = 0.0
+    strength_decay: float = 0.0
+    pinching: float = 0.0
+
+
+@dataclass(frozen=True)
 class Brace:
-    """A pin-ended bar. `strengths` are in tension and compression; None if it stays elastic."""
+    """A pin-ended bar, from its foot to its top. `strengths` are in tension and compression; None if it stays
+    elastic. The fields after it are those of the AxialStrength message."""
 
     place: Place
     section: str
@@ -125,6 +194,9 @@ class Brace:
     modulus: float
     area: float
     strengths: tuple[float, float] | None = None
+    residual_ratio: float = 0.3
+    residual_shortening_ratio: float = 5.0
+    ductility: float = 9.0
 
 
 @dataclass(frozen=True)
@@ -139,6 +211,9 @@ class Strut:
     residual_sway: float
     # The InfillPanel message that reports it, serialised so that the model stays hashable.
     report: bytes = b""
+    # With loops that dissipate energy, the rise is not a parabola but two lines, which meet at `cracking_strength`.
+    loops: Loops | None = None
+    cracking_strength: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -2,11 +2,14 @@
 
 import dataclasses
 
-from sidesway.v1.frame_pb2 import Modelling
+from sidesway.v1.frame_pb2 import PLASTICITY_HINGES, Modelling
 from sidesway.v1.steel_pb2 import Connection
 from sidesway_server.model.parts import Place, Properties
 
-WALL_COLUMN_FIBRES = "Columns beside or under a wall have fibres unless given a `hinge`: a hinge never yields axially."
+BOUNDARY_FIBRES = (
+    "Columns beside or under a wall, an infill or a brace have fibres unless given a `hinge`, since a hinge never "
+    "yields axially."
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -25,10 +28,20 @@ class Setting:
     modelling: Modelling
     connection: Connection = dataclasses.field(default_factory=Connection)
     connection_field: str = ""
-    # From the member's bottom or left end up to the roof.
-    height_above: float = 0.0
-    # True for a column beside or under a wall, whose overturning it resists by its axial force.
-    props_wall: bool = False
+    # True for a column beside or under a wall, an infill or a brace, whose overturning it resists by its axial force.
+    is_boundary: bool = False
+    # Whether each end of a beam is pinned, and whether braces meet its middle.
+    pins: tuple[bool, bool] = (False, False)
+    is_braced: bool = False
+
+    @property
+    def needs_fibres(self) -> bool:
+        return self.is_boundary and self.modelling.boundary_columns != PLASTICITY_HINGES
+
+    @property
+    def only_spans(self) -> bool:
+        """Whether it is a beam that sway never bends."""
+        return all(self.pins) and not self.is_braced
 
     @property
     def clear_length(self) -> float:
@@ -54,3 +67,5 @@ class Panel:
     # The columns to its left and right, and the beam above it.
     columns: tuple[Properties, Properties]
     beam: Properties
+    # Whether a pin parts that beam from a column.
+    is_pinned: bool = False

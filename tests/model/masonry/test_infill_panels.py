@@ -88,7 +88,10 @@ def test_members_without_strength_give_the_longest_contact_and_no_failure_mode()
         (infilled({"thickness_m": 0.16}), "buckling leaves little"),
         (infilled(bay_widths_m=[1.8]), "fills a tall panel"),
         (infilled({"modulus_pa": 5e9}), "modulus that is not used"),
-        (infilled(storeys=4, modelling=HINGES), "check it with fibre columns"),
+        (
+            infilled(storeys=4, modelling=HINGES | {"boundary_columns": "PLASTICITY_HINGES"}),
+            "check it with fibre columns",
+        ),
     ],
 )
 def test_doubtful_panels_are_warned_of(frame, words):

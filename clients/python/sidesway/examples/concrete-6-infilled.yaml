@@ -81,7 +81,8 @@ infills:
 
 # Clay brick. Each panel becomes a pair of struts that act only in compression.
 masonry:
-  brick: {thickness: 200 mm, strength: 23.5 MPa, shear_strength: 0.79 MPa, peak_strain: 0.003, friction: 0.3}
+  brick: {thickness: 200 mm, strength: 23.5 MPa, shear_strength: 0.79 MPa, shear_stress_limit: 0.83 MPa,
+          peak_strain: 0.003, friction: 0.3}
 
 # 550 and 200 kgf/m². A fifth of the live load is present in an earthquake.
 area_loads: {dead: [5.3936575 kPa], live: [1.96133 kPa], gravity_width: 4 m}

@@ -3,8 +3,10 @@
 isort:skip_file
 """
 
+from collections import abc as _abc
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
@@ -44,6 +46,30 @@ CRACKING_RULE_HASELTON_YIELD: CrackingRule.ValueType  # 2
 CRACKING_RULE_HASELTON_INITIAL: CrackingRule.ValueType  # 3
 """Haselton's secant stiffness to 40 % of yield, from 0.35 to 0.8."""
 Global___CrackingRule: _TypeAlias = CrackingRule  # noqa: Y015
+
+class _DeteriorationForm:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _DeteriorationFormEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_DeteriorationForm.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    DETERIORATION_FORM_UNSPECIFIED: _DeteriorationForm.ValueType  # 0
+    """Plastic rotation."""
+    DETERIORATION_FORM_PLASTIC_ROTATION: _DeteriorationForm.ValueType  # 1
+    """30 × 0.3^v times the plastic rotation."""
+    DETERIORATION_FORM_YIELD_ROTATION: _DeteriorationForm.ValueType  # 2
+    """170.7 × 0.27^v × 0.10^(s/d) times the yield rotation, with ties at s in a depth d. It is often half as large."""
+
+class DeteriorationForm(_DeteriorationForm, metaclass=_DeteriorationFormEnumTypeWrapper):
+    """Haselton's two regressions for the cyclic deterioration Λ of a concrete hinge. v is the axial load ratio."""
+
+DETERIORATION_FORM_UNSPECIFIED: DeteriorationForm.ValueType  # 0
+"""Plastic rotation."""
+DETERIORATION_FORM_PLASTIC_ROTATION: DeteriorationForm.ValueType  # 1
+"""30 × 0.3^v times the plastic rotation."""
+DETERIORATION_FORM_YIELD_ROTATION: DeteriorationForm.ValueType  # 2
+"""170.7 × 0.27^v × 0.10^(s/d) times the yield rotation, with ties at s in a depth d. It is often half as large."""
+Global___DeteriorationForm: _TypeAlias = DeteriorationForm  # noqa: Y015
 
 @_typing.final
 class ConcreteSection(_message.Message):
@@ -186,7 +212,7 @@ Global___ConcreteSection: _TypeAlias = ConcreteSection  # noqa: Y015
 
 @_typing.final
 class Bars(_message.Message):
-    """A group of equal longitudinal bars."""
+    """A group of longitudinal bars. Those listed first take the corners and the outer layers."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -194,14 +220,19 @@ class Bars(_message.Message):
     DIAMETER_M_FIELD_NUMBER: _builtins.int
     LAYERS_FIELD_NUMBER: _builtins.int
     LAYER_SPACING_M_FIELD_NUMBER: _builtins.int
+    PLUS_FIELD_NUMBER: _builtins.int
     count: _builtins.int
-    """How many there are, in all layers together."""
+    """How many there are of this diameter, in all layers together."""
     diameter_m: _builtins.float
     """Diameter of each."""
     layers: _builtins.int
     """For top and bottom bars, how many layers they lie in; outer layers take any left over. Default 1."""
     layer_spacing_m: _builtins.float
     """Distance between the centres of layers. Default: as close as the bars may lie."""
+    @_builtins.property
+    def plus(self) -> _containers.RepeatedCompositeFieldContainer[Global___BarSize]:
+        """Bars of other sizes in the same group, in addition to `count`."""
+
     def __init__(
         self,
         *,
@@ -209,10 +240,11 @@ class Bars(_message.Message):
         diameter_m: _builtins.float = ...,
         layers: _builtins.int | None = ...,
         layer_spacing_m: _builtins.float | None = ...,
+        plus: _abc.Iterable[Global___BarSize] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_layer_spacing_m", b"_layer_spacing_m", "_layers", b"_layers", "layer_spacing_m", b"layer_spacing_m", "layers", b"layers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_layer_spacing_m", b"_layer_spacing_m", "_layers", b"_layers", "count", b"count", "diameter_m", b"diameter_m", "layer_spacing_m", b"layer_spacing_m", "layers", b"layers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_layer_spacing_m", b"_layer_spacing_m", "_layers", b"_layers", "count", b"count", "diameter_m", b"diameter_m", "layer_spacing_m", b"layer_spacing_m", "layers", b"layers", "plus", b"plus"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__layer_spacing_m: _TypeAlias = _typing.Literal["layer_spacing_m"]  # noqa: Y015
     _WhichOneofArgType__layer_spacing_m: _TypeAlias = _typing.Literal["_layer_spacing_m", b"_layer_spacing_m"]  # noqa: Y015
@@ -224,6 +256,32 @@ class Bars(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__layers) -> _WhichOneofReturnType__layers | None: ...
 
 Global___Bars: _TypeAlias = Bars  # noqa: Y015
+
+@_typing.final
+class BarSize(_message.Message):
+    """Some bars of one size."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    COUNT_FIELD_NUMBER: _builtins.int
+    DIAMETER_M_FIELD_NUMBER: _builtins.int
+    count: _builtins.int
+    """How many there are."""
+    diameter_m: _builtins.float
+    """Diameter of each."""
+    def __init__(
+        self,
+        *,
+        count: _builtins.int = ...,
+        diameter_m: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["count", b"count", "diameter_m", b"diameter_m"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___BarSize: _TypeAlias = BarSize  # noqa: Y015
 
 @_typing.final
 class Ties(_message.Message):

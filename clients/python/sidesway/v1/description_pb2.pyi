@@ -98,10 +98,19 @@ class PartDescription(_message.Message):
     FIBRES_FIELD_NUMBER: _builtins.int
     AXIAL_FIELD_NUMBER: _builtins.int
     INFILL_FIELD_NUMBER: _builtins.int
+    START_PINNED_FIELD_NUMBER: _builtins.int
+    END_PINNED_FIELD_NUMBER: _builtins.int
+    MIDDLE_HINGE_FIELD_NUMBER: _builtins.int
+    SPLICE_FIELD_NUMBER: _builtins.int
+    UPPER_ELASTIC_FIELD_NUMBER: _builtins.int
     section: _builtins.str
     """The name of its section or masonry."""
     fibres: _builtins.bool
     """Whether it is a fibre member."""
+    start_pinned: _builtins.bool
+    """Whether a beam's left end is pinned."""
+    end_pinned: _builtins.bool
+    """Whether its right end is."""
     @_builtins.property
     def place(self) -> _place_pb2.Place:
         """Where it is."""
@@ -116,7 +125,7 @@ class PartDescription(_message.Message):
 
     @_builtins.property
     def elastic(self) -> _section_pb2.ElasticSection:
-        """Its stiffness in linear work."""
+        """Its stiffness in linear work, and its depth if that is known. The depth of a wall is its length."""
 
     @_builtins.property
     def start_hinge(self) -> _section_pb2.Hinge:
@@ -134,6 +143,18 @@ class PartDescription(_message.Message):
     def infill(self) -> _infill_pb2.InfillPanel:
         """The strut and failure mode of a masonry panel."""
 
+    @_builtins.property
+    def middle_hinge(self) -> _section_pb2.Hinge:
+        """The hinge where braces meet a beam, or at a column's splice."""
+
+    @_builtins.property
+    def splice(self) -> _frame_pb2.Splice:
+        """A column's splice, if it has one. `section` and `elastic` are then those below it."""
+
+    @_builtins.property
+    def upper_elastic(self) -> _section_pb2.ElasticSection:
+        """The stiffness above that splice."""
+
     def __init__(
         self,
         *,
@@ -147,10 +168,15 @@ class PartDescription(_message.Message):
         fibres: _builtins.bool = ...,
         axial: _section_pb2.AxialStrength | None = ...,
         infill: _infill_pb2.InfillPanel | None = ...,
+        start_pinned: _builtins.bool = ...,
+        end_pinned: _builtins.bool = ...,
+        middle_hinge: _section_pb2.Hinge | None = ...,
+        splice: _frame_pb2.Splice | None = ...,
+        upper_elastic: _section_pb2.ElasticSection | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "infill", b"infill", "place", b"place", "start", b"start", "start_hinge", b"start_hinge"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "infill", b"infill", "middle_hinge", b"middle_hinge", "place", b"place", "splice", b"splice", "start", b"start", "start_hinge", b"start_hinge", "upper_elastic", b"upper_elastic"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "fibres", b"fibres", "infill", b"infill", "place", b"place", "section", b"section", "start", b"start", "start_hinge", b"start_hinge"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "end_pinned", b"end_pinned", "fibres", b"fibres", "infill", b"infill", "middle_hinge", b"middle_hinge", "place", b"place", "section", b"section", "splice", b"splice", "start", b"start", "start_hinge", b"start_hinge", "start_pinned", b"start_pinned", "upper_elastic", b"upper_elastic"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -31,7 +31,7 @@ class _BraceLayout:
 class _BraceLayoutEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_BraceLayout.ValueType], _builtins.type):
     DESCRIPTOR: _descriptor.EnumDescriptor
     BRACE_LAYOUT_UNSPECIFIED: _BraceLayout.ValueType  # 0
-    """Diagonal."""
+    """As an earlier rule says, or else diagonal."""
     BRACE_LAYOUT_DIAGONAL: _BraceLayout.ValueType  # 1
     """One brace, rising to the right."""
     BRACE_LAYOUT_X: _BraceLayout.ValueType  # 2
@@ -40,12 +40,16 @@ class _BraceLayoutEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_BraceLayo
     """Two braces that rise to the middle of the beam above."""
     BRACE_LAYOUT_REVERSE_DIAGONAL: _BraceLayout.ValueType  # 4
     """One brace, rising to the left."""
+    BRACE_LAYOUT_V: _BraceLayout.ValueType  # 5
+    """Two braces that rise from the middle of the beam below, or of the ground."""
+    BRACE_LAYOUT_INVERTED_V: _BraceLayout.ValueType  # 6
+    """Another name for chevron."""
 
 class BraceLayout(_BraceLayout, metaclass=_BraceLayoutEnumTypeWrapper):
     """How braces lie in a panel."""
 
 BRACE_LAYOUT_UNSPECIFIED: BraceLayout.ValueType  # 0
-"""Diagonal."""
+"""As an earlier rule says, or else diagonal."""
 BRACE_LAYOUT_DIAGONAL: BraceLayout.ValueType  # 1
 """One brace, rising to the right."""
 BRACE_LAYOUT_X: BraceLayout.ValueType  # 2
@@ -54,6 +58,10 @@ BRACE_LAYOUT_CHEVRON: BraceLayout.ValueType  # 3
 """Two braces that rise to the middle of the beam above."""
 BRACE_LAYOUT_REVERSE_DIAGONAL: BraceLayout.ValueType  # 4
 """One brace, rising to the left."""
+BRACE_LAYOUT_V: BraceLayout.ValueType  # 5
+"""Two braces that rise from the middle of the beam below, or of the ground."""
+BRACE_LAYOUT_INVERTED_V: BraceLayout.ValueType  # 6
+"""Another name for chevron."""
 Global___BraceLayout: _TypeAlias = BraceLayout  # noqa: Y015
 
 class _Plasticity:
@@ -132,7 +140,8 @@ Global___Material: _TypeAlias = Material  # noqa: Y015
 class Frame(_message.Message):
     """A planar frame, as an engineer describes it. Storeys count from 1 at the ground, and floor i is the top of storey
     i. Bays and column lines count from 1 at the left. A list of weights or loads has one value per floor, or one value
-    for every floor. A rule without storeys, lines or bays covers them all, and later rules win.
+    for every floor. A rule without storeys, lines or bays covers them all, and later rules win in
+    what they name.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -301,7 +310,7 @@ Global___Frame: _TypeAlias = Frame  # noqa: Y015
 
 @_typing.final
 class ColumnRule(_message.Message):
-    """Gives columns a section, or leaves them out."""
+    """Gives columns a section or a splice, or leaves them out."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -309,6 +318,7 @@ class ColumnRule(_message.Message):
     STOREYS_FIELD_NUMBER: _builtins.int
     LINES_FIELD_NUMBER: _builtins.int
     OMIT_FIELD_NUMBER: _builtins.int
+    SPLICE_FIELD_NUMBER: _builtins.int
     section: _builtins.str
     """A key of `sections`."""
     omit: _builtins.bool
@@ -321,6 +331,10 @@ class ColumnRule(_message.Message):
     def lines(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """The column lines covered."""
 
+    @_builtins.property
+    def splice(self) -> Global___Splice:
+        """A change of section within the storey. The column's own section is then the one below it."""
+
     def __init__(
         self,
         *,
@@ -328,14 +342,43 @@ class ColumnRule(_message.Message):
         storeys: _abc.Iterable[_builtins.int] | None = ...,
         lines: _abc.Iterable[_builtins.int] | None = ...,
         omit: _builtins.bool = ...,
+        splice: Global___Splice | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["splice", b"splice"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["lines", b"lines", "omit", b"omit", "section", b"section", "storeys", b"storeys"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["lines", b"lines", "omit", b"omit", "section", b"section", "splice", b"splice", "storeys", b"storeys"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___ColumnRule: _TypeAlias = ColumnRule  # noqa: Y015
+
+@_typing.final
+class Splice(_message.Message):
+    """A full-strength splice in a column."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SECTION_FIELD_NUMBER: _builtins.int
+    HEIGHT_M_FIELD_NUMBER: _builtins.int
+    section: _builtins.str
+    """A key of `sections`: the section above the splice."""
+    height_m: _builtins.float
+    """Height above the floor below. Default: half the storey's height."""
+    def __init__(
+        self,
+        *,
+        section: _builtins.str = ...,
+        height_m: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_height_m", b"_height_m", "height_m", b"height_m"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_height_m", b"_height_m", "height_m", b"height_m", "section", b"section"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__height_m: _TypeAlias = _typing.Literal["height_m"]  # noqa: Y015
+    _WhichOneofArgType__height_m: _TypeAlias = _typing.Literal["_height_m", b"_height_m"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__height_m) -> _WhichOneofReturnType__height_m | None: ...
+
+Global___Splice: _TypeAlias = Splice  # noqa: Y015
 
 @_typing.final
 class BeamRule(_message.Message):
@@ -362,7 +405,7 @@ class BeamRule(_message.Message):
 
     @_builtins.property
     def connection(self) -> _steel_pb2.Connection:
-        """How a steel beam meets its columns. Default: welded."""
+        """How the beams meet their columns. Only steel beams take any but `pinned`. Default: welded, or monolithic."""
 
     def __init__(
         self,
@@ -427,7 +470,7 @@ class BraceRule(_message.Message):
     omit: _builtins.bool
     """Leaves these panels without braces."""
     layout: Global___BraceLayout.ValueType
-    """How the braces lie in the panel. Default: diagonal."""
+    """How the braces lie in the panel. Default: as an earlier rule says, or else diagonal."""
     @_builtins.property
     def storeys(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
         """The storeys covered."""
@@ -540,6 +583,7 @@ class Gravity(_message.Message):
     JOINT_LOADS_N_FIELD_NUMBER: _builtins.int
     BEAM_LOADS_N_PER_M_FIELD_NUMBER: _builtins.int
     LEANING_LOADS_N_FIELD_NUMBER: _builtins.int
+    BY_LINE_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def joint_loads_n(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Load on each joint of the floor."""
@@ -552,20 +596,55 @@ class Gravity(_message.Message):
     def leaning_loads_n(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """Load on the leaning column: weight that other columns carry but that this frame holds upright."""
 
+    @_builtins.property
+    def by_line(self) -> _containers.RepeatedCompositeFieldContainer[Global___LineLoads]:
+        """Joint loads of single column lines, in place of `joint_loads` there. Later entries win."""
+
     def __init__(
         self,
         *,
         joint_loads_n: _abc.Iterable[_builtins.float] | None = ...,
         beam_loads_n_per_m: _abc.Iterable[_builtins.float] | None = ...,
         leaning_loads_n: _abc.Iterable[_builtins.float] | None = ...,
+        by_line: _abc.Iterable[Global___LineLoads] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["beam_loads_n_per_m", b"beam_loads_n_per_m", "joint_loads_n", b"joint_loads_n", "leaning_loads_n", b"leaning_loads_n"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["beam_loads_n_per_m", b"beam_loads_n_per_m", "by_line", b"by_line", "joint_loads_n", b"joint_loads_n", "leaning_loads_n", b"leaning_loads_n"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Gravity: _TypeAlias = Gravity  # noqa: Y015
+
+@_typing.final
+class LineLoads(_message.Message):
+    """The gravity loads on the joints of some column lines."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LINES_FIELD_NUMBER: _builtins.int
+    JOINT_LOADS_N_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def lines(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """The column lines covered."""
+
+    @_builtins.property
+    def joint_loads_n(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Load on each of their joints, floor by floor."""
+
+    def __init__(
+        self,
+        *,
+        lines: _abc.Iterable[_builtins.int] | None = ...,
+        joint_loads_n: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["joint_loads_n", b"joint_loads_n", "lines", b"lines"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LineLoads: _TypeAlias = LineLoads  # noqa: Y015
 
 @_typing.final
 class AreaLoads(_message.Message):
@@ -588,7 +667,7 @@ class AreaLoads(_message.Message):
     """The share of the live load that is present in an earthquake. Default 0.2."""
     @_builtins.property
     def dead_pa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
-        """Dead load, with the weight of the members, infills and partitions."""
+        """Dead load, with the weight of the members and partitions, and of any masonry that has no `unit_weight`."""
 
     @_builtins.property
     def live_pa(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
@@ -662,6 +741,8 @@ class Modelling(_message.Message):
     STEEL_COLUMNS_FIELD_NUMBER: _builtins.int
     CONCRETE_MEMBERS_FIELD_NUMBER: _builtins.int
     CRACKED_STIFFNESS_FIELD_NUMBER: _builtins.int
+    BOUNDARY_COLUMNS_FIELD_NUMBER: _builtins.int
+    CONCRETE_DETERIORATION_FIELD_NUMBER: _builtins.int
     rigid_floors: _builtins.bool
     """Whether all joints of a floor sway together. Default true."""
     rigid_joints: _builtins.bool
@@ -676,6 +757,12 @@ class Modelling(_message.Message):
     """How steel columns yield. Default: hinges."""
     concrete_members: Global___Plasticity.ValueType
     """How concrete members yield. Default: fibres."""
+    boundary_columns: Global___Plasticity.ValueType
+    """How columns beside or under a wall, an infill or a brace yield, where they would otherwise have hinges. Default:
+    fibres, since overturning stretches and crushes them and a hinge never yields axially.
+    """
+    concrete_deterioration: _concrete_pb2.DeteriorationForm.ValueType
+    """Which of Haselton's two regressions gives the cyclic deterioration of concrete hinges. Default: plastic rotation."""
     @_builtins.property
     def cracked_stiffness(self) -> _concrete_pb2.CrackedStiffness:
         """The shares of gross stiffness that concrete members keep in linear work."""
@@ -691,10 +778,12 @@ class Modelling(_message.Message):
         steel_columns: Global___Plasticity.ValueType = ...,
         concrete_members: Global___Plasticity.ValueType = ...,
         cracked_stiffness: _concrete_pb2.CrackedStiffness | None = ...,
+        boundary_columns: Global___Plasticity.ValueType = ...,
+        concrete_deterioration: _concrete_pb2.DeteriorationForm.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_p_delta", b"_p_delta", "_panel_zones", b"_panel_zones", "_rigid_floors", b"_rigid_floors", "_rigid_joints", b"_rigid_joints", "_shear_deformation", b"_shear_deformation", "cracked_stiffness", b"cracked_stiffness", "p_delta", b"p_delta", "panel_zones", b"panel_zones", "rigid_floors", b"rigid_floors", "rigid_joints", b"rigid_joints", "shear_deformation", b"shear_deformation"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_p_delta", b"_p_delta", "_panel_zones", b"_panel_zones", "_rigid_floors", b"_rigid_floors", "_rigid_joints", b"_rigid_joints", "_shear_deformation", b"_shear_deformation", "concrete_members", b"concrete_members", "cracked_stiffness", b"cracked_stiffness", "p_delta", b"p_delta", "panel_zones", b"panel_zones", "rigid_floors", b"rigid_floors", "rigid_joints", b"rigid_joints", "shear_deformation", b"shear_deformation", "steel_columns", b"steel_columns"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_p_delta", b"_p_delta", "_panel_zones", b"_panel_zones", "_rigid_floors", b"_rigid_floors", "_rigid_joints", b"_rigid_joints", "_shear_deformation", b"_shear_deformation", "boundary_columns", b"boundary_columns", "concrete_deterioration", b"concrete_deterioration", "concrete_members", b"concrete_members", "cracked_stiffness", b"cracked_stiffness", "p_delta", b"p_delta", "panel_zones", b"panel_zones", "rigid_floors", b"rigid_floors", "rigid_joints", b"rigid_joints", "shear_deformation", b"shear_deformation", "steel_columns", b"steel_columns"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__p_delta: _TypeAlias = _typing.Literal["p_delta"]  # noqa: Y015
     _WhichOneofArgType__p_delta: _TypeAlias = _typing.Literal["_p_delta", b"_p_delta"]  # noqa: Y015

@@ -9,6 +9,7 @@ from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from sidesway.v1 import damage_pb2 as _damage_pb2
+from sidesway.v1 import forces_pb2 as _forces_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import place_pb2 as _place_pb2
 from sidesway.v1 import record_pb2 as _record_pb2
@@ -122,6 +123,7 @@ class RunTimeHistoryResponse(_message.Message):
     HINGES_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    MEMBER_FORCES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def result(self) -> Global___RunResult:
         """The outcome and the peaks."""
@@ -142,6 +144,10 @@ class RunTimeHistoryResponse(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the caller should check."""
 
+    @_builtins.property
+    def member_forces(self) -> _containers.RepeatedCompositeFieldContainer[_forces_pb2.MemberForces]:
+        """The envelope of the forces in each member."""
+
     def __init__(
         self,
         *,
@@ -150,10 +156,11 @@ class RunTimeHistoryResponse(_message.Message):
         hinges: _abc.Iterable[Global___HingeResponse] | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["histories", b"histories", "result", b"result"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "hinges", b"hinges", "histories", b"histories", "result", b"result", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "hinges", b"hinges", "histories", b"histories", "member_forces", b"member_forces", "result", b"result", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -29,6 +29,8 @@ class _StrutFormulaEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StrutFor
     """Saneinejad and Hobbs: from the contact lengths at which the frame's members yield."""
     STRUT_FORMULA_MAINSTONE: _StrutFormula.ValueType  # 2
     """Mainstone, as in FEMA 356: from the stiffness of the panel beside that of its columns."""
+    STRUT_FORMULA_HUANG_BURTON: _StrutFormula.ValueType  # 3
+    """Huang and Burton: a regression on tests, with no limit on slenderness."""
 
 class StrutFormula(_StrutFormula, metaclass=_StrutFormulaEnumTypeWrapper):
     """A formula for the strut that stands for a panel."""
@@ -39,6 +41,8 @@ STRUT_FORMULA_SANEINEJAD_HOBBS: StrutFormula.ValueType  # 1
 """Saneinejad and Hobbs: from the contact lengths at which the frame's members yield."""
 STRUT_FORMULA_MAINSTONE: StrutFormula.ValueType  # 2
 """Mainstone, as in FEMA 356: from the stiffness of the panel beside that of its columns."""
+STRUT_FORMULA_HUANG_BURTON: StrutFormula.ValueType  # 3
+"""Huang and Burton: a regression on tests, with no limit on slenderness."""
 Global___StrutFormula: _TypeAlias = StrutFormula  # noqa: Y015
 
 class _StrutLimit:
@@ -54,7 +58,9 @@ class _StrutLimitEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StrutLimit
     STRUT_LIMIT_SLIDING: _StrutLimit.ValueType  # 2
     """The panel slides on a bed joint."""
     STRUT_LIMIT_SHEAR_STRESS: _StrutLimit.ValueType  # 3
-    """The mean shear stress reaches 0.83 MPa."""
+    """The mean shear stress reaches `shear_stress_limit`."""
+    STRUT_LIMIT_REGRESSION: _StrutLimit.ValueType  # 4
+    """Huang and Burton's regression gives the strength, whatever the cause."""
 
 class StrutLimit(_StrutLimit, metaclass=_StrutLimitEnumTypeWrapper):
     """What limits a strut's strength."""
@@ -66,7 +72,9 @@ STRUT_LIMIT_COMPRESSION: StrutLimit.ValueType  # 1
 STRUT_LIMIT_SLIDING: StrutLimit.ValueType  # 2
 """The panel slides on a bed joint."""
 STRUT_LIMIT_SHEAR_STRESS: StrutLimit.ValueType  # 3
-"""The mean shear stress reaches 0.83 MPa."""
+"""The mean shear stress reaches `shear_stress_limit`."""
+STRUT_LIMIT_REGRESSION: StrutLimit.ValueType  # 4
+"""Huang and Burton's regression gives the strength, whatever the cause."""
 Global___StrutLimit: _TypeAlias = StrutLimit  # noqa: Y015
 
 class _InfillFailureMode:
@@ -113,6 +121,9 @@ class Masonry(_message.Message):
     STRUT_FIELD_NUMBER: _builtins.int
     RESIDUAL_RATIO_FIELD_NUMBER: _builtins.int
     RESIDUAL_SWAY_RATIO_FIELD_NUMBER: _builtins.int
+    SHEAR_STRESS_LIMIT_PA_FIELD_NUMBER: _builtins.int
+    UNIT_WEIGHT_N_PER_M3_FIELD_NUMBER: _builtins.int
+    LOOPS_FIELD_NUMBER: _builtins.int
     thickness_m: _builtins.float
     """Overall thickness."""
     strength_pa: _builtins.float
@@ -126,13 +137,27 @@ class Masonry(_message.Message):
     friction: _builtins.float
     """Coefficient of friction between the masonry and the frame. Default 0.3."""
     modulus_pa: _builtins.float
-    """Young's modulus. Only Mainstone's strut uses it. Default: 550 f'm."""
+    """Young's modulus. Saneinejad and Hobbs's strut does not use it. Default: 550 f'm."""
     strut: Global___StrutFormula.ValueType
     """Which formula sizes the strut. Default: Saneinejad and Hobbs."""
     residual_ratio: _builtins.float
-    """The strength that is left after the fall, over the peak strength. Default 0.2."""
+    """The strength that is left after the fall, over the peak strength. Default 0.2; 0.4 for Huang and Burton."""
     residual_sway_ratio: _builtins.float
-    """The sway at which the fall ends, over the sway at which the diagonal reaches `peak_strain`. Default 4."""
+    """The sway at which the fall ends, over the sway at which the diagonal reaches `peak_strain` (for Huang
+    and Burton, their peak). Default 4, or from Huang and Burton's falling slope.
+    """
+    shear_stress_limit_pa: _builtins.float
+    """The greatest mean shear stress on a bed joint, whatever `shear_strength` is. Default 0.83 MPa."""
+    unit_weight_n_per_m3: _builtins.float
+    """Weight per volume, on the overall thickness. It adds to the floor weights and loads the beam below. Default: none,
+    as the floor weights already include the masonry.
+    """
+    @_builtins.property
+    def loops(self) -> Global___MasonryLoops:
+        """When set, the panel's loops dissipate energy. Default: a crushed strut leaves a gap, and cycles below its last
+        peak dissipate nothing.
+        """
+
     def __init__(
         self,
         *,
@@ -146,10 +171,13 @@ class Masonry(_message.Message):
         strut: Global___StrutFormula.ValueType = ...,
         residual_ratio: _builtins.float | None = ...,
         residual_sway_ratio: _builtins.float | None = ...,
+        shear_stress_limit_pa: _builtins.float | None = ...,
+        unit_weight_n_per_m3: _builtins.float | None = ...,
+        loops: Global___MasonryLoops | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_friction", b"_friction", "_modulus_pa", b"_modulus_pa", "_net_thickness_m", b"_net_thickness_m", "_peak_strain", b"_peak_strain", "_residual_ratio", b"_residual_ratio", "_residual_sway_ratio", b"_residual_sway_ratio", "_shear_strength_pa", b"_shear_strength_pa", "friction", b"friction", "modulus_pa", b"modulus_pa", "net_thickness_m", b"net_thickness_m", "peak_strain", b"peak_strain", "residual_ratio", b"residual_ratio", "residual_sway_ratio", b"residual_sway_ratio", "shear_strength_pa", b"shear_strength_pa"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_friction", b"_friction", "_modulus_pa", b"_modulus_pa", "_net_thickness_m", b"_net_thickness_m", "_peak_strain", b"_peak_strain", "_residual_ratio", b"_residual_ratio", "_residual_sway_ratio", b"_residual_sway_ratio", "_shear_strength_pa", b"_shear_strength_pa", "_shear_stress_limit_pa", b"_shear_stress_limit_pa", "_unit_weight_n_per_m3", b"_unit_weight_n_per_m3", "friction", b"friction", "loops", b"loops", "modulus_pa", b"modulus_pa", "net_thickness_m", b"net_thickness_m", "peak_strain", b"peak_strain", "residual_ratio", b"residual_ratio", "residual_sway_ratio", b"residual_sway_ratio", "shear_strength_pa", b"shear_strength_pa", "shear_stress_limit_pa", b"shear_stress_limit_pa", "unit_weight_n_per_m3", b"unit_weight_n_per_m3"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_friction", b"_friction", "_modulus_pa", b"_modulus_pa", "_net_thickness_m", b"_net_thickness_m", "_peak_strain", b"_peak_strain", "_residual_ratio", b"_residual_ratio", "_residual_sway_ratio", b"_residual_sway_ratio", "_shear_strength_pa", b"_shear_strength_pa", "friction", b"friction", "modulus_pa", b"modulus_pa", "net_thickness_m", b"net_thickness_m", "peak_strain", b"peak_strain", "residual_ratio", b"residual_ratio", "residual_sway_ratio", b"residual_sway_ratio", "shear_strength_pa", b"shear_strength_pa", "strength_pa", b"strength_pa", "strut", b"strut", "thickness_m", b"thickness_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_friction", b"_friction", "_modulus_pa", b"_modulus_pa", "_net_thickness_m", b"_net_thickness_m", "_peak_strain", b"_peak_strain", "_residual_ratio", b"_residual_ratio", "_residual_sway_ratio", b"_residual_sway_ratio", "_shear_strength_pa", b"_shear_strength_pa", "_shear_stress_limit_pa", b"_shear_stress_limit_pa", "_unit_weight_n_per_m3", b"_unit_weight_n_per_m3", "friction", b"friction", "loops", b"loops", "modulus_pa", b"modulus_pa", "net_thickness_m", b"net_thickness_m", "peak_strain", b"peak_strain", "residual_ratio", b"residual_ratio", "residual_sway_ratio", b"residual_sway_ratio", "shear_strength_pa", b"shear_strength_pa", "shear_stress_limit_pa", b"shear_stress_limit_pa", "strength_pa", b"strength_pa", "strut", b"strut", "thickness_m", b"thickness_m", "unit_weight_n_per_m3", b"unit_weight_n_per_m3"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__friction: _TypeAlias = _typing.Literal["friction"]  # noqa: Y015
     _WhichOneofArgType__friction: _TypeAlias = _typing.Literal["_friction", b"_friction"]  # noqa: Y015
@@ -165,6 +193,10 @@ class Masonry(_message.Message):
     _WhichOneofArgType__residual_sway_ratio: _TypeAlias = _typing.Literal["_residual_sway_ratio", b"_residual_sway_ratio"]  # noqa: Y015
     _WhichOneofReturnType__shear_strength_pa: _TypeAlias = _typing.Literal["shear_strength_pa"]  # noqa: Y015
     _WhichOneofArgType__shear_strength_pa: _TypeAlias = _typing.Literal["_shear_strength_pa", b"_shear_strength_pa"]  # noqa: Y015
+    _WhichOneofReturnType__shear_stress_limit_pa: _TypeAlias = _typing.Literal["shear_stress_limit_pa"]  # noqa: Y015
+    _WhichOneofArgType__shear_stress_limit_pa: _TypeAlias = _typing.Literal["_shear_stress_limit_pa", b"_shear_stress_limit_pa"]  # noqa: Y015
+    _WhichOneofReturnType__unit_weight_n_per_m3: _TypeAlias = _typing.Literal["unit_weight_n_per_m3"]  # noqa: Y015
+    _WhichOneofArgType__unit_weight_n_per_m3: _TypeAlias = _typing.Literal["_unit_weight_n_per_m3", b"_unit_weight_n_per_m3"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__friction) -> _WhichOneofReturnType__friction | None: ...
     @_typing.overload
@@ -179,8 +211,55 @@ class Masonry(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__residual_sway_ratio) -> _WhichOneofReturnType__residual_sway_ratio | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__shear_strength_pa) -> _WhichOneofReturnType__shear_strength_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__shear_stress_limit_pa) -> _WhichOneofReturnType__shear_stress_limit_pa | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__unit_weight_n_per_m3) -> _WhichOneofReturnType__unit_weight_n_per_m3 | None: ...
 
 Global___Masonry: _TypeAlias = Masonry  # noqa: Y015
+
+@_typing.final
+class MasonryLoops(_message.Message):
+    """Peak-oriented loops with stiffness decay, strength decay and pinching. The defaults are not fitted to a test."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STIFFNESS_DECAY_FIELD_NUMBER: _builtins.int
+    STRENGTH_DECAY_FIELD_NUMBER: _builtins.int
+    PINCHING_FIELD_NUMBER: _builtins.int
+    stiffness_decay: _builtins.float
+    """The unloading stiffness is the first one times the ductility to the power of minus this. Default 0.3."""
+    strength_decay: _builtins.float
+    """Each reloading aims beyond the earlier peak sway, by this share of it times the energy dissipated so far over the
+    area under the backbone. Default 0.1.
+    """
+    pinching: _builtins.float
+    """Reloading is soft until the force is 1 - `pinching` of the one that it aims at. 0 is no pinching. Default 0.6."""
+    def __init__(
+        self,
+        *,
+        stiffness_decay: _builtins.float | None = ...,
+        strength_decay: _builtins.float | None = ...,
+        pinching: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_pinching", b"_pinching", "_stiffness_decay", b"_stiffness_decay", "_strength_decay", b"_strength_decay", "pinching", b"pinching", "stiffness_decay", b"stiffness_decay", "strength_decay", b"strength_decay"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_pinching", b"_pinching", "_stiffness_decay", b"_stiffness_decay", "_strength_decay", b"_strength_decay", "pinching", b"pinching", "stiffness_decay", b"stiffness_decay", "strength_decay", b"strength_decay"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__pinching: _TypeAlias = _typing.Literal["pinching"]  # noqa: Y015
+    _WhichOneofArgType__pinching: _TypeAlias = _typing.Literal["_pinching", b"_pinching"]  # noqa: Y015
+    _WhichOneofReturnType__stiffness_decay: _TypeAlias = _typing.Literal["stiffness_decay"]  # noqa: Y015
+    _WhichOneofArgType__stiffness_decay: _TypeAlias = _typing.Literal["_stiffness_decay", b"_stiffness_decay"]  # noqa: Y015
+    _WhichOneofReturnType__strength_decay: _TypeAlias = _typing.Literal["strength_decay"]  # noqa: Y015
+    _WhichOneofArgType__strength_decay: _TypeAlias = _typing.Literal["_strength_decay", b"_strength_decay"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__pinching) -> _WhichOneofReturnType__pinching | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stiffness_decay) -> _WhichOneofReturnType__stiffness_decay | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__strength_decay) -> _WhichOneofReturnType__strength_decay | None: ...
+
+Global___MasonryLoops: _TypeAlias = MasonryLoops  # noqa: Y015
 
 @_typing.final
 class InfillPanel(_message.Message):
@@ -203,6 +282,7 @@ class InfillPanel(_message.Message):
     BEAM_CONTACT_M_FIELD_NUMBER: _builtins.int
     FAILURE_MODE_FIELD_NUMBER: _builtins.int
     COLLAPSE_LOAD_N_FIELD_NUMBER: _builtins.int
+    LOOPS_FIELD_NUMBER: _builtins.int
     strut: Global___StrutFormula.ValueType
     """The formula that was used."""
     clear_height_m: _builtins.float
@@ -233,6 +313,10 @@ class InfillPanel(_message.Message):
     """How panel and frame collapse together, by Liauw and Kwan. It is reported, and does not change the strut."""
     collapse_load_n: _builtins.float
     """The load at which they do. Unset if the frame's members have no strength."""
+    @_builtins.property
+    def loops(self) -> Global___MasonryLoops:
+        """The parameters of its loops, if they dissipate energy."""
+
     def __init__(
         self,
         *,
@@ -251,10 +335,11 @@ class InfillPanel(_message.Message):
         beam_contact_m: _builtins.float | None = ...,
         failure_mode: Global___InfillFailureMode.ValueType = ...,
         collapse_load_n: _builtins.float | None = ...,
+        loops: Global___MasonryLoops | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_beam_contact_m", b"_beam_contact_m", "_collapse_load_n", b"_collapse_load_n", "_column_contact_m", b"_column_contact_m", "beam_contact_m", b"beam_contact_m", "collapse_load_n", b"collapse_load_n", "column_contact_m", b"column_contact_m"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_beam_contact_m", b"_beam_contact_m", "_collapse_load_n", b"_collapse_load_n", "_column_contact_m", b"_column_contact_m", "beam_contact_m", b"beam_contact_m", "collapse_load_n", b"collapse_load_n", "column_contact_m", b"column_contact_m", "loops", b"loops"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_beam_contact_m", b"_beam_contact_m", "_collapse_load_n", b"_collapse_load_n", "_column_contact_m", b"_column_contact_m", "beam_contact_m", b"beam_contact_m", "clear_height_m", b"clear_height_m", "clear_width_m", b"clear_width_m", "collapse_load_n", b"collapse_load_n", "column_contact_m", b"column_contact_m", "failure_mode", b"failure_mode", "governed_by", b"governed_by", "peak_sway_m", b"peak_sway_m", "residual_strength_n", b"residual_strength_n", "residual_sway_m", b"residual_sway_m", "stiffness_n_per_m", b"stiffness_n_per_m", "strength_n", b"strength_n", "strut", b"strut", "strut_area_m2", b"strut_area_m2", "strut_width_m", b"strut_width_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_beam_contact_m", b"_beam_contact_m", "_collapse_load_n", b"_collapse_load_n", "_column_contact_m", b"_column_contact_m", "beam_contact_m", b"beam_contact_m", "clear_height_m", b"clear_height_m", "clear_width_m", b"clear_width_m", "collapse_load_n", b"collapse_load_n", "column_contact_m", b"column_contact_m", "failure_mode", b"failure_mode", "governed_by", b"governed_by", "loops", b"loops", "peak_sway_m", b"peak_sway_m", "residual_strength_n", b"residual_strength_n", "residual_sway_m", b"residual_sway_m", "stiffness_n_per_m", b"stiffness_n_per_m", "strength_n", b"strength_n", "strut", b"strut", "strut_area_m2", b"strut_area_m2", "strut_width_m", b"strut_width_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__beam_contact_m: _TypeAlias = _typing.Literal["beam_contact_m"]  # noqa: Y015
     _WhichOneofArgType__beam_contact_m: _TypeAlias = _typing.Literal["_beam_contact_m", b"_beam_contact_m"]  # noqa: Y015

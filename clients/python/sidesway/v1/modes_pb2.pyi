@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from sidesway.v1 import description_pb2 as _description_pb2
+from sidesway.v1 import forces_pb2 as _forces_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 import builtins as _builtins
 import sys
@@ -60,6 +61,7 @@ class AnalyzeModesResponse(_message.Message):
     FRAME_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    MEMBER_FORCES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def modes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Mode]:
         """The modes, longest period first."""
@@ -76,6 +78,10 @@ class AnalyzeModesResponse(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the caller should check."""
 
+    @_builtins.property
+    def member_forces(self) -> _containers.RepeatedCompositeFieldContainer[_forces_pb2.MemberForces]:
+        """The forces in each member under gravity."""
+
     def __init__(
         self,
         *,
@@ -83,10 +89,11 @@ class AnalyzeModesResponse(_message.Message):
         frame: _description_pb2.FrameDescription | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["frame", b"frame"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "frame", b"frame", "modes", b"modes", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "frame", b"frame", "member_forces", b"member_forces", "modes", b"modes", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from sidesway.v1 import quantity_pb2 as sidesway_dot_v1_dot_quantity__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sidesway/v1/place.proto\x12\x0bsidesway.v1\x1a\x1asidesway/v1/quantity.proto\"W\n\x05Place\x12#\n\x04kind\x18\x01 \x01(\x0e\x32\x15.sidesway.v1.PartKind\x12\x0e\n\x06storey\x18\x02 \x01(\x05\x12\x0c\n\x04line\x18\x03 \x01(\x05\x12\x0b\n\x03\x62\x61y\x18\x04 \x01(\x05\"q\n\x04Site\x12!\n\x05place\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Place\x12#\n\x03\x65nd\x18\x02 \x01(\x0e\x32\x16.sidesway.v1.MemberEnd\x12!\n\x05point\x18\x03 \x01(\x0b\x32\x12.sidesway.v1.Point\"3\n\x05Point\x12\x14\n\x03x_m\x18\x01 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01m\x12\x14\n\x03y_m\x18\x02 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01m*\xa8\x01\n\x08PartKind\x12\x19\n\x15PART_KIND_UNSPECIFIED\x10\x00\x12\x14\n\x10PART_KIND_COLUMN\x10\x01\x12\x12\n\x0ePART_KIND_BEAM\x10\x02\x12\x12\n\x0ePART_KIND_WALL\x10\x03\x12\x13\n\x0fPART_KIND_BRACE\x10\x04\x12\x14\n\x10PART_KIND_INFILL\x10\x05\x12\x18\n\x14PART_KIND_PANEL_ZONE\x10\x06*\x94\x01\n\tMemberEnd\x12\x1a\n\x16MEMBER_END_UNSPECIFIED\x10\x00\x12\x15\n\x11MEMBER_END_BOTTOM\x10\x01\x12\x12\n\x0eMEMBER_END_TOP\x10\x02\x12\x13\n\x0fMEMBER_END_LEFT\x10\x03\x12\x14\n\x10MEMBER_END_RIGHT\x10\x04\x12\x15\n\x11MEMBER_END_MIDDLE\x10\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sidesway/v1/place.proto\x12\x0bsidesway.v1\x1a\x1asidesway/v1/quantity.proto\"W\n\x05Place\x12#\n\x04kind\x18\x01 \x01(\x0e\x32\x15.sidesway.v1.PartKind\x12\x0e\n\x06storey\x18\x02 \x01(\x05\x12\x0c\n\x04line\x18\x03 \x01(\x05\x12\x0b\n\x03\x62\x61y\x18\x04 \x01(\x05\"\x9a\x01\n\x04Site\x12!\n\x05place\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Place\x12#\n\x03\x65nd\x18\x02 \x01(\x0e\x32\x16.sidesway.v1.MemberEnd\x12!\n\x05point\x18\x03 \x01(\x0b\x32\x12.sidesway.v1.Point\x12\'\n\x08\x64iagonal\x18\x04 \x01(\x0e\x32\x15.sidesway.v1.Diagonal\"3\n\x05Point\x12\x14\n\x03x_m\x18\x01 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01m\x12\x14\n\x03y_m\x18\x02 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01m*\xa8\x01\n\x08PartKind\x12\x19\n\x15PART_KIND_UNSPECIFIED\x10\x00\x12\x14\n\x10PART_KIND_COLUMN\x10\x01\x12\x12\n\x0ePART_KIND_BEAM\x10\x02\x12\x12\n\x0ePART_KIND_WALL\x10\x03\x12\x13\n\x0fPART_KIND_BRACE\x10\x04\x12\x14\n\x10PART_KIND_INFILL\x10\x05\x12\x18\n\x14PART_KIND_PANEL_ZONE\x10\x06*Y\n\x08\x44iagonal\x12\x18\n\x14\x44IAGONAL_UNSPECIFIED\x10\x00\x12\x19\n\x15\x44IAGONAL_RISING_RIGHT\x10\x01\x12\x18\n\x14\x44IAGONAL_RISING_LEFT\x10\x02*\xab\x01\n\tMemberEnd\x12\x1a\n\x16MEMBER_END_UNSPECIFIED\x10\x00\x12\x15\n\x11MEMBER_END_BOTTOM\x10\x01\x12\x12\n\x0eMEMBER_END_TOP\x10\x02\x12\x13\n\x0fMEMBER_END_LEFT\x10\x03\x12\x14\n\x10MEMBER_END_RIGHT\x10\x04\x12\x15\n\x11MEMBER_END_MIDDLE\x10\x05\x12\x15\n\x11MEMBER_END_SPLICE\x10\x06\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -36,14 +36,16 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_POINT'].fields_by_name['x_m']._serialized_options = b'\202\344\031\003\n\001m'
   _globals['_POINT'].fields_by_name['y_m']._loaded_options = None
   _globals['_POINT'].fields_by_name['y_m']._serialized_options = b'\202\344\031\003\n\001m'
-  _globals['_PARTKIND']._serialized_start=326
-  _globals['_PARTKIND']._serialized_end=494
-  _globals['_MEMBEREND']._serialized_start=497
-  _globals['_MEMBEREND']._serialized_end=645
+  _globals['_PARTKIND']._serialized_start=368
+  _globals['_PARTKIND']._serialized_end=536
+  _globals['_DIAGONAL']._serialized_start=538
+  _globals['_DIAGONAL']._serialized_end=627
+  _globals['_MEMBEREND']._serialized_start=630
+  _globals['_MEMBEREND']._serialized_end=801
   _globals['_PLACE']._serialized_start=68
   _globals['_PLACE']._serialized_end=155
-  _globals['_SITE']._serialized_start=157
-  _globals['_SITE']._serialized_end=270
-  _globals['_POINT']._serialized_start=272
-  _globals['_POINT']._serialized_end=323
+  _globals['_SITE']._serialized_start=158
+  _globals['_SITE']._serialized_end=312
+  _globals['_POINT']._serialized_start=314
+  _globals['_POINT']._serialized_end=365
 # @@protoc_insertion_point(module_scope)

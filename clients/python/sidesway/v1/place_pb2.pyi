@@ -57,6 +57,30 @@ PART_KIND_PANEL_ZONE: PartKind.ValueType  # 6
 """The web of a steel joint."""
 Global___PartKind: _TypeAlias = PartKind  # noqa: Y015
 
+class _Diagonal:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _DiagonalEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Diagonal.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    DIAGONAL_UNSPECIFIED: _Diagonal.ValueType  # 0
+    """The part is not a brace."""
+    DIAGONAL_RISING_RIGHT: _Diagonal.ValueType  # 1
+    """It rises to the right."""
+    DIAGONAL_RISING_LEFT: _Diagonal.ValueType  # 2
+    """It rises to the left."""
+
+class Diagonal(_Diagonal, metaclass=_DiagonalEnumTypeWrapper):
+    """Which way a brace slopes."""
+
+DIAGONAL_UNSPECIFIED: Diagonal.ValueType  # 0
+"""The part is not a brace."""
+DIAGONAL_RISING_RIGHT: Diagonal.ValueType  # 1
+"""It rises to the right."""
+DIAGONAL_RISING_LEFT: Diagonal.ValueType  # 2
+"""It rises to the left."""
+Global___Diagonal: _TypeAlias = Diagonal  # noqa: Y015
+
 class _MemberEnd:
     ValueType = _typing.NewType("ValueType", _builtins.int)
     V: _TypeAlias = ValueType  # noqa: Y015
@@ -74,7 +98,9 @@ class _MemberEndEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_MemberEnd.V
     MEMBER_END_RIGHT: _MemberEnd.ValueType  # 4
     """The right end of a beam."""
     MEMBER_END_MIDDLE: _MemberEnd.ValueType  # 5
-    """The middle of a beam, where chevron braces meet it."""
+    """The middle of a beam, where chevron or V braces meet it."""
+    MEMBER_END_SPLICE: _MemberEnd.ValueType  # 6
+    """The splice of a column."""
 
 class MemberEnd(_MemberEnd, metaclass=_MemberEndEnumTypeWrapper):
     """A position along a member."""
@@ -90,7 +116,9 @@ MEMBER_END_LEFT: MemberEnd.ValueType  # 3
 MEMBER_END_RIGHT: MemberEnd.ValueType  # 4
 """The right end of a beam."""
 MEMBER_END_MIDDLE: MemberEnd.ValueType  # 5
-"""The middle of a beam, where chevron braces meet it."""
+"""The middle of a beam, where chevron or V braces meet it."""
+MEMBER_END_SPLICE: MemberEnd.ValueType  # 6
+"""The splice of a column."""
 Global___MemberEnd: _TypeAlias = MemberEnd  # noqa: Y015
 
 @_typing.final
@@ -136,8 +164,11 @@ class Site(_message.Message):
     PLACE_FIELD_NUMBER: _builtins.int
     END_FIELD_NUMBER: _builtins.int
     POINT_FIELD_NUMBER: _builtins.int
+    DIAGONAL_FIELD_NUMBER: _builtins.int
     end: Global___MemberEnd.ValueType
     """Where on the part."""
+    diagonal: Global___Diagonal.ValueType
+    """For a brace, which of its panel's it is."""
     @_builtins.property
     def place(self) -> Global___Place:
         """The part."""
@@ -152,10 +183,11 @@ class Site(_message.Message):
         place: Global___Place | None = ...,
         end: Global___MemberEnd.ValueType = ...,
         point: Global___Point | None = ...,
+        diagonal: Global___Diagonal.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["place", b"place", "point", b"point"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "place", b"place", "point", b"point"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["diagonal", b"diagonal", "end", b"end", "place", b"place", "point", b"point"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

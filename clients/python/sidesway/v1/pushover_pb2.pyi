@@ -9,6 +9,7 @@ from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from sidesway.v1 import description_pb2 as _description_pb2
+from sidesway.v1 import forces_pb2 as _forces_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import place_pb2 as _place_pb2
 import builtins as _builtins
@@ -307,6 +308,7 @@ class RunPushoverResponse(_message.Message):
     FRAME_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    MEMBER_FORCES_FIELD_NUMBER: _builtins.int
     stop_reason: Global___StopReason.ValueType
     """Why the push ended."""
     stop_description: _builtins.str
@@ -373,6 +375,10 @@ class RunPushoverResponse(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the caller should check."""
 
+    @_builtins.property
+    def member_forces(self) -> _containers.RepeatedCompositeFieldContainer[_forces_pb2.MemberForces]:
+        """The forces in each member at the peak base shear."""
+
     def __init__(
         self,
         *,
@@ -398,10 +404,11 @@ class RunPushoverResponse(_message.Message):
         frame: _description_pb2.FrameDescription | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "bilinear", b"bilinear", "ductility", b"ductility", "effective_yield_displacement_m", b"effective_yield_displacement_m", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "frame", b"frame", "mechanism", b"mechanism", "overstrength", b"overstrength", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "assumptions", b"assumptions", "bilinear", b"bilinear", "direction", b"direction", "ductility", b"ductility", "ductility_is_lower_bound", b"ductility_is_lower_bound", "effective_yield_displacement_m", b"effective_yield_displacement_m", "events", b"events", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "floor_forces", b"floor_forces", "frame", b"frame", "mechanism", b"mechanism", "overstrength", b"overstrength", "pattern", b"pattern", "peak_base_shear_n", b"peak_base_shear_n", "period_s", b"period_s", "points", b"points", "stop_description", b"stop_description", "stop_reason", b"stop_reason", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "assumptions", b"assumptions", "bilinear", b"bilinear", "direction", b"direction", "ductility", b"ductility", "ductility_is_lower_bound", b"ductility_is_lower_bound", "effective_yield_displacement_m", b"effective_yield_displacement_m", "events", b"events", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "floor_forces", b"floor_forces", "frame", b"frame", "mechanism", b"mechanism", "member_forces", b"member_forces", "overstrength", b"overstrength", "pattern", b"pattern", "peak_base_shear_n", b"peak_base_shear_n", "period_s", b"period_s", "points", b"points", "stop_description", b"stop_description", "stop_reason", b"stop_reason", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__ductility: _TypeAlias = _typing.Literal["ductility"]  # noqa: Y015
     _WhichOneofArgType__ductility: _TypeAlias = _typing.Literal["_ductility", b"_ductility"]  # noqa: Y015
@@ -470,12 +477,15 @@ class PushoverEvent(_message.Message):
     MILESTONE_FIELD_NUMBER: _builtins.int
     ROOF_DISPLACEMENT_M_FIELD_NUMBER: _builtins.int
     BASE_SHEAR_N_FIELD_NUMBER: _builtins.int
+    BUCKLED_FIELD_NUMBER: _builtins.int
     milestone: Global___Milestone.ValueType
     """Which point."""
     roof_displacement_m: _builtins.float
     """Sway of the roof then."""
     base_shear_n: _builtins.float
     """Base shear then."""
+    buckled: _builtins.bool
+    """Whether the part is a brace in compression: its yield is then its buckling."""
     @_builtins.property
     def site(self) -> _place_pb2.Site:
         """Where."""
@@ -487,10 +497,11 @@ class PushoverEvent(_message.Message):
         milestone: Global___Milestone.ValueType = ...,
         roof_displacement_m: _builtins.float = ...,
         base_shear_n: _builtins.float = ...,
+        buckled: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["site", b"site"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["base_shear_n", b"base_shear_n", "milestone", b"milestone", "roof_displacement_m", b"roof_displacement_m", "site", b"site"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base_shear_n", b"base_shear_n", "buckled", b"buckled", "milestone", b"milestone", "roof_displacement_m", b"roof_displacement_m", "site", b"site"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -54,6 +54,12 @@ class Section(_message.Message):
     CONCRETE_FIELD_NUMBER: _builtins.int
     HINGE_FIELD_NUMBER: _builtins.int
     AXIAL_FIELD_NUMBER: _builtins.int
+    STIFFNESS_FACTOR_FIELD_NUMBER: _builtins.int
+    SPAN_HINGE_FIELD_NUMBER: _builtins.int
+    stiffness_factor: _builtins.float
+    """Factor on the bending stiffness, such as for a composite slab; in a brace, on the axial stiffness. In a fibre
+    member it scales the materials' moduli. Strengths do not change. Default 1.
+    """
     @_builtins.property
     def elastic(self) -> Global___ElasticSection:
         """By its stiffness. It stays elastic unless `hinge` (or `axial`, for a brace) gives it a strength."""
@@ -74,6 +80,12 @@ class Section(_message.Message):
     def axial(self) -> Global___AxialStrength:
         """The strength of a brace. For a steel section, each value given replaces the derived one."""
 
+    @_builtins.property
+    def span_hinge(self) -> Global___Hinge:
+        """The hinge within a beam's span, where braces meet it; its yield moment is also the one that gravity must not pass
+        there. Default: as `hinge`, but no weaker than the uncut steel or concrete section.
+        """
+
     def __init__(
         self,
         *,
@@ -82,13 +94,20 @@ class Section(_message.Message):
         concrete: _concrete_pb2.ConcreteSection | None = ...,
         hinge: Global___Hinge | None = ...,
         axial: Global___AxialStrength | None = ...,
+        stiffness_factor: _builtins.float | None = ...,
+        span_hinge: Global___Hinge | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "concrete", b"concrete", "elastic", b"elastic", "hinge", b"hinge", "kind", b"kind", "steel", b"steel"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_stiffness_factor", b"_stiffness_factor", "axial", b"axial", "concrete", b"concrete", "elastic", b"elastic", "hinge", b"hinge", "kind", b"kind", "span_hinge", b"span_hinge", "steel", b"steel", "stiffness_factor", b"stiffness_factor"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "concrete", b"concrete", "elastic", b"elastic", "hinge", b"hinge", "kind", b"kind", "steel", b"steel"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_stiffness_factor", b"_stiffness_factor", "axial", b"axial", "concrete", b"concrete", "elastic", b"elastic", "hinge", b"hinge", "kind", b"kind", "span_hinge", b"span_hinge", "steel", b"steel", "stiffness_factor", b"stiffness_factor"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__stiffness_factor: _TypeAlias = _typing.Literal["stiffness_factor"]  # noqa: Y015
+    _WhichOneofArgType__stiffness_factor: _TypeAlias = _typing.Literal["_stiffness_factor", b"_stiffness_factor"]  # noqa: Y015
     _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["elastic", "steel", "concrete"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stiffness_factor) -> _WhichOneofReturnType__stiffness_factor | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
 Global___Section: _TypeAlias = Section  # noqa: Y015
@@ -241,32 +260,60 @@ Global___Hinge: _TypeAlias = Hinge  # noqa: Y015
 
 @_typing.final
 class AxialStrength(_message.Message):
-    """The forces at which a brace yields and buckles. It holds them at any deformation."""
+    """The forces at which a brace yields and buckles, and what it keeps after buckling."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     TENSION_N_FIELD_NUMBER: _builtins.int
     COMPRESSION_N_FIELD_NUMBER: _builtins.int
+    RESIDUAL_RATIO_FIELD_NUMBER: _builtins.int
+    RESIDUAL_SHORTENING_RATIO_FIELD_NUMBER: _builtins.int
+    DUCTILITY_FIELD_NUMBER: _builtins.int
     tension_n: _builtins.float
     """Strength in tension."""
     compression_n: _builtins.float
     """Strength in compression, as a positive number."""
+    residual_ratio: _builtins.float
+    """The compression that a buckled brace falls to, over its strength. Default 0.3. With 1 the brace is
+    elastic-perfectly-plastic, as a buckling-restrained one nearly is.
+    """
+    residual_shortening_ratio: _builtins.float
+    """The shortening at which that fall ends, over the shortening at buckling. Default 5."""
+    ductility: _builtins.float
+    """The elongation or shortening that counts as fracture, over the elongation at yield. It is reported, and the brace
+    carries on. Default 9.
+    """
     def __init__(
         self,
         *,
         tension_n: _builtins.float | None = ...,
         compression_n: _builtins.float | None = ...,
+        residual_ratio: _builtins.float | None = ...,
+        residual_shortening_ratio: _builtins.float | None = ...,
+        ductility: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_compression_n", b"_compression_n", "_tension_n", b"_tension_n", "compression_n", b"compression_n", "tension_n", b"tension_n"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_compression_n", b"_compression_n", "_ductility", b"_ductility", "_residual_ratio", b"_residual_ratio", "_residual_shortening_ratio", b"_residual_shortening_ratio", "_tension_n", b"_tension_n", "compression_n", b"compression_n", "ductility", b"ductility", "residual_ratio", b"residual_ratio", "residual_shortening_ratio", b"residual_shortening_ratio", "tension_n", b"tension_n"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compression_n", b"_compression_n", "_tension_n", b"_tension_n", "compression_n", b"compression_n", "tension_n", b"tension_n"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_compression_n", b"_compression_n", "_ductility", b"_ductility", "_residual_ratio", b"_residual_ratio", "_residual_shortening_ratio", b"_residual_shortening_ratio", "_tension_n", b"_tension_n", "compression_n", b"compression_n", "ductility", b"ductility", "residual_ratio", b"residual_ratio", "residual_shortening_ratio", b"residual_shortening_ratio", "tension_n", b"tension_n"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__compression_n: _TypeAlias = _typing.Literal["compression_n"]  # noqa: Y015
     _WhichOneofArgType__compression_n: _TypeAlias = _typing.Literal["_compression_n", b"_compression_n"]  # noqa: Y015
+    _WhichOneofReturnType__ductility: _TypeAlias = _typing.Literal["ductility"]  # noqa: Y015
+    _WhichOneofArgType__ductility: _TypeAlias = _typing.Literal["_ductility", b"_ductility"]  # noqa: Y015
+    _WhichOneofReturnType__residual_ratio: _TypeAlias = _typing.Literal["residual_ratio"]  # noqa: Y015
+    _WhichOneofArgType__residual_ratio: _TypeAlias = _typing.Literal["_residual_ratio", b"_residual_ratio"]  # noqa: Y015
+    _WhichOneofReturnType__residual_shortening_ratio: _TypeAlias = _typing.Literal["residual_shortening_ratio"]  # noqa: Y015
+    _WhichOneofArgType__residual_shortening_ratio: _TypeAlias = _typing.Literal["_residual_shortening_ratio", b"_residual_shortening_ratio"]  # noqa: Y015
     _WhichOneofReturnType__tension_n: _TypeAlias = _typing.Literal["tension_n"]  # noqa: Y015
     _WhichOneofArgType__tension_n: _TypeAlias = _typing.Literal["_tension_n", b"_tension_n"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__compression_n) -> _WhichOneofReturnType__compression_n | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ductility) -> _WhichOneofReturnType__ductility | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__residual_ratio) -> _WhichOneofReturnType__residual_ratio | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__residual_shortening_ratio) -> _WhichOneofReturnType__residual_shortening_ratio | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__tension_n) -> _WhichOneofReturnType__tension_n | None: ...
 

@@ -5,6 +5,7 @@ isort:skip_file
 
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from sidesway.v1 import damage_pb2 as _damage_pb2
 import builtins as _builtins
 import sys
@@ -17,9 +18,61 @@ else:
 
 DESCRIPTOR: _descriptor.FileDescriptor
 
+class _BendingAxis:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _BendingAxisEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_BendingAxis.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    BENDING_AXIS_UNSPECIFIED: _BendingAxis.ValueType  # 0
+    """Strong."""
+    BENDING_AXIS_STRONG: _BendingAxis.ValueType  # 1
+    """The section's depth lies in the frame's plane."""
+    BENDING_AXIS_WEAK: _BendingAxis.ValueType  # 2
+    """It is turned a quarter turn, so that its width does."""
+
+class BendingAxis(_BendingAxis, metaclass=_BendingAxisEnumTypeWrapper):
+    """The axis about which a steel section bends."""
+
+BENDING_AXIS_UNSPECIFIED: BendingAxis.ValueType  # 0
+"""Strong."""
+BENDING_AXIS_STRONG: BendingAxis.ValueType  # 1
+"""The section's depth lies in the frame's plane."""
+BENDING_AXIS_WEAK: BendingAxis.ValueType  # 2
+"""It is turned a quarter turn, so that its width does."""
+Global___BendingAxis: _TypeAlias = BendingAxis  # noqa: Y015
+
+class _PinnedEnds:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _PinnedEndsEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_PinnedEnds.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    PINNED_ENDS_UNSPECIFIED: _PinnedEnds.ValueType  # 0
+    """Both."""
+    PINNED_ENDS_BOTH: _PinnedEnds.ValueType  # 1
+    """Both ends."""
+    PINNED_ENDS_LEFT: _PinnedEnds.ValueType  # 2
+    """The left end alone."""
+    PINNED_ENDS_RIGHT: _PinnedEnds.ValueType  # 3
+    """The right end alone."""
+
+class PinnedEnds(_PinnedEnds, metaclass=_PinnedEndsEnumTypeWrapper):
+    """The ends of a beam that are pinned."""
+
+PINNED_ENDS_UNSPECIFIED: PinnedEnds.ValueType  # 0
+"""Both."""
+PINNED_ENDS_BOTH: PinnedEnds.ValueType  # 1
+"""Both ends."""
+PINNED_ENDS_LEFT: PinnedEnds.ValueType  # 2
+"""The left end alone."""
+PINNED_ENDS_RIGHT: PinnedEnds.ValueType  # 3
+"""The right end alone."""
+Global___PinnedEnds: _TypeAlias = PinnedEnds  # noqa: Y015
+
 @_typing.final
 class SteelSection(_message.Message):
-    """A steel section that bends about its strong axis. It needs a form, and a grade or a yield strength."""
+    """A steel section. It needs a form, and a grade or a yield strength."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
@@ -33,11 +86,14 @@ class SteelSection(_message.Message):
     UNBRACED_LENGTH_M_FIELD_NUMBER: _builtins.int
     HARDENING_FIELD_NUMBER: _builtins.int
     DOUBLER_THICKNESS_M_FIELD_NUMBER: _builtins.int
+    AXIS_FIELD_NUMBER: _builtins.int
     shape: _builtins.str
-    """A rolled shape of the W, IPE, HEA, HEB or HEM series, in any case or spacing: "W24x62", "IPE 300", "HE300B"."""
+    """A shape of the W, HSS, Pipe, IPE, HEA, HEB, HEM, UB or UC series, in any case or spacing: "W24x62",
+    "HSS6x6x1/2", "HSS6.625x0.280", "Pipe6STD", "IPE 300", "HE300B", "UB457x191x67".
+    """
     grade: _builtins.str
     """The grade, which sets the nominal and expected strengths: S235, S275, S355, S420, S460, ST-37, ST-44, ST-52, A36,
-    A992, A572-50, A913-65 or A500-B.
+    A992, A572-50, A913-65, A500-B, A500-C, A1085 or A53-B.
     """
     yield_strength_pa: _builtins.float
     """Nominal yield strength, which sizing uses. Default: the grade's."""
@@ -55,6 +111,8 @@ class SteelSection(_message.Message):
     """In a fibre column, the slope after yield over the modulus. Default 0.01."""
     doubler_thickness_m: _builtins.float
     """In a column, the total thickness of the plates added to its web in the panel zones. Default 0."""
+    axis: Global___BendingAxis.ValueType
+    """The axis about which it bends in the frame's plane. Default: strong."""
     @_builtins.property
     def welded_i(self) -> Global___WeldedI:
         """An I welded from three plates."""
@@ -76,10 +134,11 @@ class SteelSection(_message.Message):
         unbraced_length_m: _builtins.float | None = ...,
         hardening: _builtins.float | None = ...,
         doubler_thickness_m: _builtins.float = ...,
+        axis: Global___BendingAxis.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_expected_strength_pa", b"_expected_strength_pa", "_hardening", b"_hardening", "_modulus_pa", b"_modulus_pa", "_unbraced_length_m", b"_unbraced_length_m", "_yield_strength_pa", b"_yield_strength_pa", "box", b"box", "expected_strength_pa", b"expected_strength_pa", "form", b"form", "hardening", b"hardening", "modulus_pa", b"modulus_pa", "shape", b"shape", "unbraced_length_m", b"unbraced_length_m", "welded_i", b"welded_i", "yield_strength_pa", b"yield_strength_pa"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_expected_strength_pa", b"_expected_strength_pa", "_hardening", b"_hardening", "_modulus_pa", b"_modulus_pa", "_unbraced_length_m", b"_unbraced_length_m", "_yield_strength_pa", b"_yield_strength_pa", "box", b"box", "doubler_thickness_m", b"doubler_thickness_m", "expected_strength_pa", b"expected_strength_pa", "form", b"form", "grade", b"grade", "hardening", b"hardening", "modulus_pa", b"modulus_pa", "shape", b"shape", "unbraced_length_m", b"unbraced_length_m", "welded_i", b"welded_i", "yield_strength_pa", b"yield_strength_pa"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_expected_strength_pa", b"_expected_strength_pa", "_hardening", b"_hardening", "_modulus_pa", b"_modulus_pa", "_unbraced_length_m", b"_unbraced_length_m", "_yield_strength_pa", b"_yield_strength_pa", "axis", b"axis", "box", b"box", "doubler_thickness_m", b"doubler_thickness_m", "expected_strength_pa", b"expected_strength_pa", "form", b"form", "grade", b"grade", "hardening", b"hardening", "modulus_pa", b"modulus_pa", "shape", b"shape", "unbraced_length_m", b"unbraced_length_m", "welded_i", b"welded_i", "yield_strength_pa", b"yield_strength_pa"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__expected_strength_pa: _TypeAlias = _typing.Literal["expected_strength_pa"]  # noqa: Y015
     _WhichOneofArgType__expected_strength_pa: _TypeAlias = _typing.Literal["_expected_strength_pa", b"_expected_strength_pa"]  # noqa: Y015
@@ -176,13 +235,14 @@ Global___Box: _TypeAlias = Box  # noqa: Y015
 
 @_typing.final
 class Connection(_message.Message):
-    """How a steel beam meets a column."""
+    """How a beam meets a column."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     WELDED_FIELD_NUMBER: _builtins.int
     REDUCED_BEAM_SECTION_FIELD_NUMBER: _builtins.int
     SIDE_PLATE_FIELD_NUMBER: _builtins.int
+    PINNED_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def welded(self) -> Global___Welded:
         """The beam is welded to the column."""
@@ -195,22 +255,49 @@ class Connection(_message.Message):
     def side_plate(self) -> Global___SidePlate:
         """Plates on both sides join the beam to the column, and the hinge forms where they end."""
 
+    @_builtins.property
+    def pinned(self) -> Global___Pinned:
+        """A simple connection, which carries no moment. A beam of any section can have it."""
+
     def __init__(
         self,
         *,
         welded: Global___Welded | None = ...,
         reduced_beam_section: Global___ReducedBeamSection | None = ...,
         side_plate: Global___SidePlate | None = ...,
+        pinned: Global___Pinned | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "reduced_beam_section", b"reduced_beam_section", "side_plate", b"side_plate", "welded", b"welded"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "pinned", b"pinned", "reduced_beam_section", b"reduced_beam_section", "side_plate", b"side_plate", "welded", b"welded"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "reduced_beam_section", b"reduced_beam_section", "side_plate", b"side_plate", "welded", b"welded"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["kind", b"kind", "pinned", b"pinned", "reduced_beam_section", b"reduced_beam_section", "side_plate", b"side_plate", "welded", b"welded"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["welded", "reduced_beam_section", "side_plate"]  # noqa: Y015
+    _WhichOneofReturnType_kind: _TypeAlias = _typing.Literal["welded", "reduced_beam_section", "side_plate", "pinned"]  # noqa: Y015
     _WhichOneofArgType_kind: _TypeAlias = _typing.Literal["kind", b"kind"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_kind) -> _WhichOneofReturnType_kind | None: ...
 
 Global___Connection: _TypeAlias = Connection  # noqa: Y015
+
+@_typing.final
+class Pinned(_message.Message):
+    """A pin at the column's centreline."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ENDS_FIELD_NUMBER: _builtins.int
+    ends: Global___PinnedEnds.ValueType
+    """Which ends are pinned; the other is welded, or monolithic. Default: both."""
+    def __init__(
+        self,
+        *,
+        ends: Global___PinnedEnds.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["ends", b"ends"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Pinned: _TypeAlias = Pinned  # noqa: Y015
 
 @_typing.final
 class Welded(_message.Message):
@@ -237,28 +324,36 @@ class ReducedBeamSection(_message.Message):
 
     DISTANCE_M_FIELD_NUMBER: _builtins.int
     CUT_RATIO_FIELD_NUMBER: _builtins.int
+    STIFFNESS_RATIO_FIELD_NUMBER: _builtins.int
     distance_m: _builtins.float
     """From the column's face to the centre of the cut. Default: 0.625 flange widths plus 0.375 beam depths."""
     cut_ratio: _builtins.float
     """The share of the flange's width that is cut from each side. Default 0.2."""
+    stiffness_ratio: _builtins.float
+    """Bending stiffness of the cut beam over that of the uncut one. Default: 1 - 0.4 `cut_ratio`."""
     def __init__(
         self,
         *,
         distance_m: _builtins.float | None = ...,
         cut_ratio: _builtins.float | None = ...,
+        stiffness_ratio: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_cut_ratio", b"_cut_ratio", "_distance_m", b"_distance_m", "cut_ratio", b"cut_ratio", "distance_m", b"distance_m"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_cut_ratio", b"_cut_ratio", "_distance_m", b"_distance_m", "_stiffness_ratio", b"_stiffness_ratio", "cut_ratio", b"cut_ratio", "distance_m", b"distance_m", "stiffness_ratio", b"stiffness_ratio"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cut_ratio", b"_cut_ratio", "_distance_m", b"_distance_m", "cut_ratio", b"cut_ratio", "distance_m", b"distance_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_cut_ratio", b"_cut_ratio", "_distance_m", b"_distance_m", "_stiffness_ratio", b"_stiffness_ratio", "cut_ratio", b"cut_ratio", "distance_m", b"distance_m", "stiffness_ratio", b"stiffness_ratio"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__cut_ratio: _TypeAlias = _typing.Literal["cut_ratio"]  # noqa: Y015
     _WhichOneofArgType__cut_ratio: _TypeAlias = _typing.Literal["_cut_ratio", b"_cut_ratio"]  # noqa: Y015
     _WhichOneofReturnType__distance_m: _TypeAlias = _typing.Literal["distance_m"]  # noqa: Y015
     _WhichOneofArgType__distance_m: _TypeAlias = _typing.Literal["_distance_m", b"_distance_m"]  # noqa: Y015
+    _WhichOneofReturnType__stiffness_ratio: _TypeAlias = _typing.Literal["stiffness_ratio"]  # noqa: Y015
+    _WhichOneofArgType__stiffness_ratio: _TypeAlias = _typing.Literal["_stiffness_ratio", b"_stiffness_ratio"]  # noqa: Y015
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__cut_ratio) -> _WhichOneofReturnType__cut_ratio | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__distance_m) -> _WhichOneofReturnType__distance_m | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__stiffness_ratio) -> _WhichOneofReturnType__stiffness_ratio | None: ...
 
 Global___ReducedBeamSection: _TypeAlias = ReducedBeamSection  # noqa: Y015
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
+from statistics import fmean
 
 from sidesway.v1 import concrete_pb2
 from sidesway.v1.concrete_pb2 import ConcreteSection
@@ -9,16 +10,16 @@ from sidesway.v1.frame_pb2 import PLASTICITY_HINGES
 from sidesway.v1.section_pb2 import Section
 from sidesway_server.faults import InvalidInput, UnstableFrame
 from sidesway_server.formulas import concrete_hinges
-from sidesway_server.formulas.concrete_strength import flexural_strength, squash_load
+from sidesway_server.formulas.concrete_strength import flexural_strength, shear_strength, squash_load
 from sidesway_server.formulas.reinforcement import Reinforced, misfit
 from sidesway_server.model.concrete.fibres import fibre_section
 from sidesway_server.model.concrete.layout import lay_out
-from sidesway_server.model.hinges import override
+from sidesway_server.model.hinges import no_weaker, override
 from sidesway_server.model.materials import LONGEST_HINGE, FibreSection
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.concrete import note_section, warn_of_section
-from sidesway_server.model.parts import Elastic, End, Hinge, Kind, Properties
-from sidesway_server.model.setting import WALL_COLUMN_FIBRES, Setting
+from sidesway_server.model.parts import Capacity, Elastic, End, Hinge, Kind, Properties
+from sidesway_server.model.setting import BOUNDARY_FIBRES, Setting
 
 CODE_STIFFNESS = {Kind.BEAM: 0.35, Kind.COLUMN: 0.7, Kind.WALL: 0.35}
 POISSON_RATIO = 0.2
@@ -26,6 +27,11 @@ POISSON_RATIO = 0.2
 RESIDUAL_RATIO = 0.1
 # A hinge counts as failed once it has lost this share of its peak moment.
 FAILURE_LOSS = 0.2
+_DETERIORATION = (
+    "Concrete hinges deteriorate by Haselton's plastic-rotation form, Λ = 30 × 0.3^v θp. His yield-rotation form is "
+    "often half as large, and can lower the collapse capacity by a fifth.",
+    "Concrete hinges deteriorate by Haselton's yield-rotation form, Λ = 170.7 × 0.27^v × 0.10^(s/d) θy.",
+)
 
 _strengths = lru_cache(maxsize=4096)(flexural_strength)
 
@@ -59,13 +65,14 @@ def concrete_properties(section: Section, setting: Setting, notes: Notes) -> Pro
             "the weight that other frames carry on the leaning column (gravity.leaning_loads)."
         )
     axial_ratio = max(setting.axial_load, 0.0) / (reinforced.area * reinforced.strength)
-    hinge = fibres = None
+    hinge = span_hinge = fibres = None
     if _has_hinges(section, setting, notes):
         hinge = _hinge(section, reinforced, strengths, axial_ratio, setting, notes)
+        span_hinge = no_weaker(hinge, *strengths)
         strengths = hinge.yield_moment, hinge.hogging_yield_moment
     else:
         fibres = _integrated(_meshed(serialised, field), section.concrete, reinforced, setting, notes)
-    note_section(reinforced, strengths, axial_ratio, setting, notes)
+    note_section(reinforced, axial_ratio, setting, notes)
     elastic = Elastic(
         reinforced.modulus,
         reinforced.area,
@@ -73,7 +80,9 @@ def concrete_properties(section: Section, setting: Setting, notes: Notes) -> Pro
         reinforced.modulus / (2 * (1 + POISSON_RATIO)) * reinforced.area * 5 / 6,
     )
     start, end = (End(hinge, rigid_length) for rigid_length in setting.rigid_lengths)
-    return Properties(elastic, (start, end), fibres, strengths)
+    tension = reinforced.bar_area * reinforced.bar_strength
+    capacity = Capacity(shear_strength(reinforced, setting.axial_load), tension, squash_load(reinforced))
+    return Properties(elastic, (start, end), fibres, strengths, capacity, span_hinge)
 
 
 def _cracked_share(section: Reinforced, axial_ratio: float, setting: Setting, notes: Notes) -> float:
@@ -93,6 +102,9 @@ def _cracked_share(section: Reinforced, axial_ratio: float, setting: Setting, no
 
 
 def _has_hinges(section: Section, setting: Setting, notes: Notes) -> bool:
+    if any(setting.pins):
+        notes.assume("A concrete beam with a pin has hinges, even among fibre members.")
+        return True
     if setting.modelling.concrete_members != PLASTICITY_HINGES:
         if section.HasField("hinge"):
             cure = "set modelling.concrete_members to hinges."
@@ -101,13 +113,24 @@ def _has_hinges(section: Section, setting: Setting, notes: Notes) -> bool:
     if setting.place.kind is Kind.WALL and not section.HasField("hinge"):
         notes.assume("Concrete walls without a `hinge` of their own have fibres: the regressions are for columns.")
         return False
-    if setting.props_wall and not section.HasField("hinge"):
-        notes.assume(WALL_COLUMN_FIBRES)
+    if setting.needs_fibres and not section.HasField("hinge"):
+        notes.assume(BOUNDARY_FIBRES)
         return False
     if section.concrete.HasField("core_curve") or section.concrete.HasField("cover_curve"):
         cure = "set modelling.concrete_members to fibres."
         warn_of_section(setting, notes, "has material curves, which hinges do not use", cure)
     return True
+
+
+def _deterioration(
+    section: Reinforced, strengths: tuple[float, float], axial_ratio: float, plastic_rotation: float, setting: Setting
+) -> float:
+    if setting.modelling.concrete_deterioration != concrete_pb2.DETERIORATION_FORM_YIELD_ROTATION:
+        return concrete_hinges.deterioration(axial_ratio, plastic_rotation)
+    rigidity = _cracked_share(section, axial_ratio, setting, Notes()) * section.modulus * section.inertia
+    yield_rotation = fmean(strengths) * setting.clear_length / (6 * rigidity)
+    spacing_ratio = min(section.ties.spacing / section.depth, 1.0) if section.ties else 1.0
+    return concrete_hinges.energy_capacity(axial_ratio, spacing_ratio) * yield_rotation
 
 
 def _hinge(
@@ -129,6 +152,8 @@ def _hinge(
         axial_ratio, tie_ratio, reinforced.strength, bar_slip=slips
     )
     post_peak = given.post_peak_rotation_rad or concrete_hinges.post_peak_rotation(axial_ratio, tie_ratio)
+    sagging = given.yield_moment_n_m or strengths[0]
+    yields = sagging, given.hogging_yield_moment_n_m or given.yield_moment_n_m or strengths[1]
     derived = Hinge(
         *strengths,
         peak_ratio=concrete_hinges.PEAK_RATIO,
@@ -136,9 +161,12 @@ def _hinge(
         post_peak_rotation=post_peak,
         residual_ratio=RESIDUAL_RATIO,
         ultimate_rotation=plastic + post_peak,
-        deterioration=concrete_hinges.deterioration(axial_ratio, plastic),
+        deterioration=_deterioration(reinforced, yields, axial_ratio, plastic, setting),
         peak_oriented=True,
     )
+    if not given.HasField("deterioration"):
+        by_yield = setting.modelling.concrete_deterioration == concrete_pb2.DETERIORATION_FORM_YIELD_ROTATION
+        notes.assume(_DETERIORATION[by_yield])
     hinge = override(derived, given, setting.field)
     return replace(hinge, failure_rotation=min(plastic + FAILURE_LOSS * post_peak, hinge.ultimate_rotation))
 

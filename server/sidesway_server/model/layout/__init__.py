@@ -5,15 +5,19 @@ from itertools import accumulate
 
 from sidesway.v1.frame_pb2 import (
     BRACE_LAYOUT_CHEVRON,
+    BRACE_LAYOUT_INVERTED_V,
     BRACE_LAYOUT_REVERSE_DIAGONAL,
+    BRACE_LAYOUT_V,
     BRACE_LAYOUT_X,
     BeamRule,
     BraceRule,
+    ColumnRule,
     Frame,
     InfillRule,
 )
+from sidesway.v1.steel_pb2 import PINNED_ENDS_LEFT, PINNED_ENDS_RIGHT
 from sidesway_server.faults import InvalidInput, UnstableFrame
-from sidesway_server.model.layout.rules import Grid, Rule, Ruling, check_names, numbered
+from sidesway_server.model.layout.rules import Grid, Rule, Ruling, check_names, gives_part, numbered
 from sidesway_server.model.parts import Kind, Place
 
 # A floor, and a column line; the middle of bay b is at b + 0.5.
@@ -22,7 +26,8 @@ Spot = tuple[int, float]
 
 @dataclass(frozen=True)
 class Layout:
-    """`members` holds the section of each column, beam and wall; `arms` that of the wall whose arm replaces a beam."""
+    """`members` holds the section of each column, beam and wall; `arms` that of the wall whose arm replaces a beam.
+    Each rule of `braces` has the section and the layout that hold at its place, which two rules may have given."""
 
     grid: Grid
     line_positions: tuple[float, ...]
@@ -32,6 +37,22 @@ class Layout:
     connections: dict[Place, Ruling[BeamRule]]
     braces: dict[Place, Ruling[BraceRule]]
     infills: dict[Place, Ruling[InfillRule]]
+    splices: dict[Place, Ruling[ColumnRule]]
+
+    def is_pinned(self, place: Place, side: int) -> bool:
+        """Whether the left end (side 0) of a beam, or its right one, is pinned."""
+        ruling = self.connections.get(place)
+        if not ruling or place in self.arms or not ruling.rule.connection.HasField("pinned"):
+            return False
+        return ruling.rule.connection.pinned.ends != (PINNED_ENDS_RIGHT, PINNED_ENDS_LEFT)[side]
+
+    def section_at(self, place: Place, side: int) -> str:
+        """The section at the bottom or left end (side 0) of a member, or at the other."""
+        return self.splices[place].rule.splice.section if side and place in self.splices else self.members[place]
+
+    @property
+    def member_sections(self) -> set[str]:
+        return {self.section_at(place, side) for place in self.members for side in (0, 1)}
 
     def point(self, spot: Spot) -> tuple[float, float]:
         floor, line = spot
@@ -59,7 +80,10 @@ def diagonals_of(place: Place) -> tuple[tuple[Spot, Spot], tuple[Spot, Spot]]:
 
 def bars_of(place: Place, rule: BraceRule) -> tuple[tuple[Spot, Spot], ...]:
     rising, falling = diagonals_of(place)
-    if rule.layout == BRACE_LAYOUT_CHEVRON:
+    if rule.layout == BRACE_LAYOUT_V:
+        foot = (place.storey - 1, place.position + 0.5)
+        return (foot, rising[1]), (foot, falling[1])
+    if rule.layout in (BRACE_LAYOUT_CHEVRON, BRACE_LAYOUT_INVERTED_V):
         apex = (place.storey, place.position + 0.5)
         return (rising[0], apex), (falling[0], apex)
     if rule.layout == BRACE_LAYOUT_X:
@@ -108,8 +132,12 @@ def _clear_of_walls(panels: dict[Place, Ruling[Rule]], walls: dict[Place, str]) 
     return {place: ruling for place, ruling in panels.items() if place not in walled}
 
 
-def _gives_section(rule: BeamRule) -> bool:
-    return bool(rule.section or rule.omit)
+def _gives_splice(rule: ColumnRule) -> bool:
+    return rule.HasField("splice")
+
+
+def _gives_layout(rule: BraceRule) -> bool:
+    return bool(rule.layout)
 
 
 def _gives_connection(rule: BeamRule) -> bool:
@@ -119,13 +147,27 @@ def _gives_connection(rule: BeamRule) -> bool:
 def overruled_rules(frame: Frame, grid: Grid) -> list[str]:
     """The paths of the exceptions that later rules undo, which is most often a list in the wrong order."""
     return [
-        *grid.overruled(Kind.COLUMN, frame.columns, "frame.columns"),
-        *grid.overruled(Kind.BEAM, frame.beams, "frame.beams", _gives_section),
+        *grid.overruled(Kind.COLUMN, frame.columns, "frame.columns", gives_part),
+        *(f"{path}.splice" for path in grid.overruled(Kind.COLUMN, frame.columns, "frame.columns", _gives_splice)),
+        *grid.overruled(Kind.BEAM, frame.beams, "frame.beams", gives_part),
         *(f"{path}.connection" for path in grid.overruled(Kind.BEAM, frame.beams, "frame.beams", _gives_connection)),
-        *grid.overruled(Kind.BRACE, frame.braces, "frame.braces"),
+        *grid.overruled(Kind.BRACE, frame.braces, "frame.braces", gives_part),
         *grid.overruled(Kind.WALL, frame.walls, "frame.walls"),
         *grid.overruled(Kind.INFILL, frame.infills, "frame.infills"),
     ]
+
+
+def _braces(frame: Frame, grid: Grid, walls: dict[Place, str]) -> dict[Place, Ruling[BraceRule]]:
+    sections = _clear_of_walls(_kept(grid.rulings(Kind.BRACE, frame.braces, "frame.braces", gives_part)), walls)
+    layouts = grid.rulings(Kind.BRACE, frame.braces, "frame.braces", _gives_layout)
+    for index, rule in enumerate(frame.braces):
+        field = f"frame.braces[{index}]"
+        if not gives_part(rule) and sections.keys().isdisjoint(grid.covered(Kind.BRACE, rule, field)):
+            raise InvalidInput(f"{field}.section", "No rule gives these braces a section: add one.")
+    return {
+        at: Ruling(BraceRule(section=ruling.rule.section, layout=layouts.get(at, ruling).rule.layout), ruling.field)
+        for at, ruling in sections.items()
+    }
 
 
 def lay_out(frame: Frame) -> Layout:
@@ -141,8 +183,9 @@ def lay_out(frame: Frame) -> Layout:
     }
     arms = {Place(Kind.BEAM, at.storey - 1, at.position): name for at, name in walls.items() if at.storey > 1}
     arms |= {Place(Kind.BEAM, at.storey, at.position): name for at, name in walls.items()}
-    columns = grid.rulings(Kind.COLUMN, frame.columns, "frame.columns")
-    beams = grid.rulings(Kind.BEAM, frame.beams, "frame.beams", _gives_section)
+    columns = grid.rulings(Kind.COLUMN, frame.columns, "frame.columns", gives_part)
+    splices = grid.rulings(Kind.COLUMN, frame.columns, "frame.columns", _gives_splice)
+    beams = grid.rulings(Kind.BEAM, frame.beams, "frame.beams", gives_part)
     for kind, ruled in ((Kind.COLUMN, set(columns)), (Kind.BEAM, set(beams) | set(arms))):
         if bare := next((place for place in grid.places(kind) if place not in ruled), None):
             raise InvalidInput(f"frame.{kind}s", f"No rule covers {bare}: give it a section, or say `omit: true`.")
@@ -156,6 +199,7 @@ def lay_out(frame: Frame) -> Layout:
         members=members | walls,
         arms=arms,
         connections=grid.rulings(Kind.BEAM, frame.beams, "frame.beams", _gives_connection),
-        braces=_clear_of_walls(_kept(grid.rulings(Kind.BRACE, frame.braces, "frame.braces")), walls),
+        braces=_braces(frame, grid, walls),
         infills=_clear_of_walls(_kept(grid.rulings(Kind.INFILL, frame.infills, "frame.infills")), walls),
+        splices={place: ruling for place, ruling in splices.items() if place in members},
     )

@@ -2,12 +2,13 @@
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from sidesway.v1.frame_pb2 import Frame
 from sidesway_server.faults import InvalidInput
 from sidesway_server.model.layout import Layout, Spot, ends_of
+from sidesway_server.model.layout.rules import numbered
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind, Place
 
@@ -20,6 +21,16 @@ class Loads:
     joint: Sequence[float]
     beam: Sequence[float]
     leaning: Sequence[float]
+    # The joint loads of the column lines that have their own, and the masonry's weight per length of each beam.
+    by_line: Mapping[int, Sequence[float]] = field(default_factory=dict)
+    masonry: Mapping[Place, float] = field(default_factory=dict)
+
+    def on_joint(self, spot: Spot) -> float:
+        floor, line = spot
+        return self.by_line.get(int(line), self.joint)[floor - 1] if floor and line % 1 == 0 else 0.0
+
+    def on_beam(self, place: Place) -> float:
+        return self.beam[place.storey - 1] + self.masonry.get(place, 0.0)
 
 
 def _per_floor(values: Sequence[float], floors: int, field: str) -> list[float]:
@@ -61,6 +72,29 @@ def _area_loads(frame: Frame, layout: Layout, notes: Notes) -> Loads:
     return Loads(weights, [0.0] * floors, beam, leaning)
 
 
+def _by_line(frame: Frame) -> dict[int, Sequence[float]]:
+    found: dict[int, Sequence[float]] = {}
+    for index, entry in enumerate(frame.gravity.by_line):
+        path = f"frame.gravity.by_line[{index}]"
+        if not entry.joint_loads_n:
+            raise InvalidInput(
+                f"{path}.joint_loads_n", "Give the load on these lines' joints: one each, or one for all."
+            )
+        loads = _per_floor(entry.joint_loads_n, len(frame.storey_heights_m), f"{path}.joint_loads_n")
+        found |= dict.fromkeys(numbered(entry.lines, len(frame.bay_widths_m) + 1, f"{path}.lines", "line"), loads)
+    return found
+
+
+def with_masonry(loads: Loads, frame: Frame, panel_weights: Mapping[Place, float]) -> Loads:
+    """A panel stands on the beam below it, and sways half with that floor and half with the next."""
+    weights, on_beams = [0.0, *loads.weights], {}
+    for place, weight in panel_weights.items():
+        weights[place.storey - 1] += weight / 2
+        weights[place.storey] += weight / 2
+        on_beams[Place(Kind.BEAM, place.storey - 1, place.position)] = weight / frame.bay_widths_m[place.position - 1]
+    return replace(loads, weights=weights[1:], masonry=on_beams)
+
+
 def resolve_loads(frame: Frame, layout: Layout, joint_counts: Sequence[int], notes: Notes) -> Loads:
     floors = len(frame.storey_heights_m)
     if frame.HasField("area_loads"):
@@ -74,6 +108,7 @@ def resolve_loads(frame: Frame, layout: Layout, joint_counts: Sequence[int], not
             _per_floor(frame.gravity.joint_loads_n, floors, "frame.gravity.joint_loads_n"),
             _per_floor(frame.gravity.beam_loads_n_per_m, floors, "frame.gravity.beam_loads_n_per_m"),
             _per_floor(frame.gravity.leaning_loads_n, floors, "frame.gravity.leaning_loads_n"),
+            _by_line(frame),
         )
     notes.assume("The floor weights lie on the beams, with no leaning column.")
     lengths = beam_lengths(layout)
@@ -88,12 +123,12 @@ def axial_loads(layout: Layout, loads: Loads, joints: Sequence[Spot]) -> dict[Pl
     supports: dict[int, list[tuple[float, Place]]] = defaultdict(list)
     for floor, line in joints:
         if floor and line % 1 == 0:
-            arriving[floor].append(((floor, line), loads.joint[floor - 1]))
+            arriving[floor].append(((floor, line), loads.on_joint((floor, line))))
     for place in (*layout.members, *layout.arms):
         ends = ends_of(place)
         if place.kind is Kind.BEAM:
             middle = (place.storey, place.position + 0.5)
-            half = loads.beam[place.storey - 1] * layout.length(ends) / 2
+            half = loads.on_beam(place) * layout.length(ends) / 2
             arriving[place.storey] += [(middle if place in layout.arms else end, half) for end in ends]
         else:
             supports[place.storey].append((layout.point(ends[1])[0], place))

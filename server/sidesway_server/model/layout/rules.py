@@ -79,15 +79,28 @@ class Grid:
                 yield path
 
 
+def gives_part(rule: ColumnRule | BeamRule | BraceRule) -> bool:
+    """Whether a rule says which section a place has, if any. Other rules change only a detail."""
+    return bool(rule.section or rule.omit)
+
+
+def _check_known(name: str, path: str, key: str, known: Collection[str]) -> None:
+    if name not in known:
+        nearest = get_close_matches(name, sorted(known), n=1)
+        hint = f"did you mean {nearest[0]!r}?" if nearest else f"define it, or use one of {sorted(known)[:8]}."
+        raise InvalidInput(path, f"There is no {key} named {name!r}: {hint}")
+
+
 def check_names(rules: Sequence[Rule], field: str, key: str, known: Collection[str]) -> None:
-    """Each rule names one known section (or masonry, as `key` says), or else omits."""
+    """Each rule names one known section (or masonry, as `key` says), or omits, or changes a detail."""
     for index, rule in enumerate(rules):
         name, path = getattr(rule, key), f"{field}[{index}].{key}"
+        details = {given.name for given, _ in rule.ListFields()} & {"connection", "splice", "layout"}
         if name and rule.omit:
             raise InvalidInput(path, f"This rule both names a {key} and omits: keep one of the two.")
-        if not name and not rule.omit and not (isinstance(rule, BeamRule) and rule.HasField("connection")):
+        if not (name or rule.omit or details):
             raise InvalidInput(path, f"This rule names no {key}: give one, or say `omit: true`.")
-        if name and name not in known:
-            nearest = get_close_matches(name, sorted(known), n=1)
-            hint = f"did you mean {nearest[0]!r}?" if nearest else f"define it, or use one of {sorted(known)[:8]}."
-            raise InvalidInput(path, f"There is no {key} named {name!r}: {hint}")
+        if name:
+            _check_known(name, path, key, known)
+        if isinstance(rule, ColumnRule) and details:
+            _check_known(rule.splice.section, f"{field}[{index}].splice.section", key, known)

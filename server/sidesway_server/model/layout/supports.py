@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from sidesway_server.faults import InvalidInput, UnstableFrame
 from sidesway_server.model.layout import Layout, Spot, bars_of, ends_of
+from sidesway_server.model.layout.mechanisms import check_no_mechanism
 from sidesway_server.model.parts import Kind, Place
 
 
@@ -18,7 +19,7 @@ def _members_by_joint(layout: Layout) -> dict[Spot, list[Place]]:
 
 
 def _pieces(meeting: dict[Spot, list[Place]]) -> list[set[Place]]:
-    """The sets of members that are rigidly joined to one another."""
+    """The sets of members that are joined to one another."""
     joints_of: dict[Place, list[Spot]] = defaultdict(list)
     for spot, places in meeting.items():
         for place in places:
@@ -36,20 +37,11 @@ def _pieces(meeting: dict[Spot, list[Place]]) -> list[set[Place]]:
     return pieces
 
 
-def _check_pieces(pieces: list[set[Place]], *, pinned_base: bool, rigid_floors: bool) -> None:
-    rocking = []
+def _check_pieces(pieces: list[set[Place]]) -> None:
     for piece in pieces:
-        feet = [place for place in piece if place.storey == 1 and place.kind is not Kind.BEAM]
-        if not feet:
+        if not any(place.storey == 1 and place.kind is not Kind.BEAM for place in piece):
             lowest = min(piece, key=lambda place: (place.storey, place))
             raise UnstableFrame(f"Nothing holds up {lowest}: it floats. Put a column or a beam under it, or omit it.")
-        if pinned_base and len(feet) == 1 and feet[0].kind is Kind.COLUMN:
-            rocking.append(feet[0])
-    if rocking and (len(rocking) == len(pieces) or not rigid_floors):
-        raise UnstableFrame(
-            f"The frame is a mechanism: {rocking[0]} turns freely on its pinned base. "
-            "Join it to another column by a beam, or fix the bases."
-        )
 
 
 def supported_joints(layout: Layout, *, pinned_base: bool, rigid_floors: bool) -> list[Spot]:
@@ -59,12 +51,12 @@ def supported_joints(layout: Layout, *, pinned_base: bool, rigid_floors: bool) -
         if storey not in standing:
             raise UnstableFrame(f"The frame is a mechanism: storey {storey} has no column or wall. Give it one.")
     meeting = _members_by_joint(layout)
-    _check_pieces(_pieces(meeting), pinned_base=pinned_base, rigid_floors=rigid_floors)
+    _check_pieces(_pieces(meeting))
 
     joints = set(meeting)
     for place, ruling in layout.braces.items():
-        has_beam = Place(Kind.BEAM, place.storey, place.position) in layout.members
         for floor, line in (spot for bar in bars_of(place, ruling.rule) for spot in bar):
+            has_beam = Place(Kind.BEAM, floor, place.position) in layout.members
             if floor > 0 and (floor, line) not in meeting and not (line % 1 and has_beam):
                 raise UnstableFrame(f"One end of {place} floats: no column or beam meets it on floor {floor}.")
             joints.add((floor, line))
@@ -77,4 +69,5 @@ def supported_joints(layout: Layout, *, pinned_base: bool, rigid_floors: bool) -
         ):
             if side not in layout.members and side not in layout.arms:
                 raise InvalidInput(filling.field, f"Without {side}, nothing confines {place}: omit that panel too.")
+    check_no_mechanism(layout, sorted(joints), pinned_base=pinned_base, rigid_floors=rigid_floors)
     return sorted(joints)

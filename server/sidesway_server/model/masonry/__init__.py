@@ -1,5 +1,6 @@
 """Masonry: from a Masonry message and its panel to the strut that stands for it."""
 
+from dataclasses import asdict, replace
 from math import inf, isfinite, sqrt
 from statistics import fmean
 
@@ -7,9 +8,10 @@ from sidesway.v1 import infill_pb2
 from sidesway.v1.infill_pb2 import InfillPanel, Masonry
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas import infill_struts
-from sidesway_server.formulas.infill_struts import SLENDERNESS_LIMIT, FramedPanel
+from sidesway_server.formulas.infill_struts import SHEAR_STRESS_LIMIT, SLENDERNESS_LIMIT, FramedPanel
 from sidesway_server.model.notes import Notes
-from sidesway_server.model.parts import Properties, Strut
+from sidesway_server.model.notes.masonry import note_masonry
+from sidesway_server.model.parts import Loops, Properties, Strut
 from sidesway_server.model.setting import Panel
 
 # In the order of `horizontal_strengths` and of `liauw_kwan_loads`.
@@ -19,23 +21,20 @@ _MODES = (
     infill_pb2.INFILL_FAILURE_MODE_CORNER_CRUSHING_BEAM_HINGES,
     infill_pb2.INFILL_FAILURE_MODE_DIAGONAL_CRUSHING,
 )
-# Beyond this, buckling takes three quarters of the strut, and a millimetre of thickness changes it greatly.
-_DOUBTFUL_SLENDERNESS = 35
-# From this height up, overturning changes the columns' strength too much for hinges to ignore.
-_OVERTURNING_STOREYS = 3
+# Two lines that meet at this share of the strength enclose as much as the parabola does.
+_CRACKING_RATIO = 2 / 3
+_USUAL_LOOPS = Loops(stiffness_decay=0.3, strength_decay=0.1, pinching=0.6)
 
 
-def infill_strut(masonry: Masonry, panel: Panel, notes: Notes) -> Strut:
-    framed = _framed(masonry, panel, notes)
-    report = InfillPanel(clear_height_m=panel.clear_height, clear_width_m=panel.clear_width)
-    modulus = masonry.modulus_pa or 550 * masonry.strength_pa
+def _by_area(masonry: Masonry, framed: FramedPanel, panel: Panel, modulus: float, report: InfillPanel) -> Strut:
     is_mainstone = masonry.strut == infill_pb2.STRUT_FORMULA_MAINSTONE
     if is_mainstone:
         rigidity = fmean(column.elastic.modulus * column.elastic.inertia for column in panel.columns)
-        report.strut, area = masonry.strut, infill_struts.mainstone_area(framed, modulus, rigidity)
+        area = infill_struts.mainstone_area(framed, modulus, rigidity)
     else:
-        report.strut, area = infill_pb2.STRUT_FORMULA_SANEINEJAD_HOBBS, _saneinejad_hobbs_area(framed, panel)
+        area = _saneinejad_hobbs_area(framed, panel)
         report.column_contact_m, report.beam_contact_m = infill_struts.contact_lengths(framed)
+    report.strut_area_m2 = area
     strength, report.governed_by = min(zip(infill_struts.horizontal_strengths(framed, area), _LIMITS, strict=True))
     crushing_sway = (masonry.peak_strain or 0.003) * framed.diagonal / framed.cosine
     # The curve is a parabola, which peaks at twice the sway that its first slope would need.
@@ -43,17 +42,58 @@ def infill_strut(masonry: Masonry, panel: Panel, notes: Notes) -> Strut:
     peak_sway = 2 * strength / stiffness
     residual_strength = (masonry.residual_ratio if masonry.HasField("residual_ratio") else 0.2) * strength
     residual_sway = (masonry.residual_sway_ratio or 4) * max(crushing_sway, peak_sway)
+    return Strut(
+        stiffness, strength, peak_sway, residual_strength, residual_sway, cracking_strength=_CRACKING_RATIO * strength
+    )
 
-    report.strut_area_m2, report.strut_width_m = area, area / framed.net_thickness
-    report.stiffness_n_per_m, report.strength_n, report.peak_sway_m = stiffness, strength, peak_sway
-    report.residual_strength_n, report.residual_sway_m = residual_strength, residual_sway
-    if isfinite(framed.joint_moment):
+
+def _by_regression(masonry: Masonry, framed: FramedPanel, modulus: float, report: InfillPanel) -> Strut:
+    """Without loops the rise is a parabola, which keeps the regression's stiffness and so peaks where that makes it."""
+    backbone, cosine = infill_struts.huang_burton_backbone(framed, modulus), framed.cosine
+    report.strut_area_m2, report.governed_by = (
+        backbone.stiffness * framed.diagonal / modulus,
+        infill_pb2.STRUT_LIMIT_REGRESSION,
+    )
+    stiffness, strength = backbone.stiffness * cosine**2, backbone.strength * cosine
+    capping_sway = max(backbone.peak_shortening / cosine, strength / stiffness)
+    peak_sway = capping_sway if masonry.HasField("loops") else 2 * strength / stiffness
+    ratio = masonry.residual_ratio if masonry.HasField("residual_ratio") else backbone.residual_ratio
+    start, fall = (
+        max(capping_sway, peak_sway),
+        max(1 - ratio, 0.01) * backbone.strength / backbone.falling_stiffness / cosine,
+    )
+    residual_sway = masonry.residual_sway_ratio * start or start + fall
+    return Strut(
+        stiffness,
+        strength,
+        peak_sway,
+        ratio * strength,
+        residual_sway,
+        cracking_strength=backbone.cracking_ratio * strength,
+    )
+
+
+def infill_strut(masonry: Masonry, panel: Panel, notes: Notes) -> Strut:
+    framed, modulus = _framed(masonry, panel), masonry.modulus_pa or 550 * masonry.strength_pa
+    formula = masonry.strut or infill_pb2.STRUT_FORMULA_SANEINEJAD_HOBBS
+    report = InfillPanel(strut=formula, clear_height_m=panel.clear_height, clear_width_m=panel.clear_width)
+    if formula == infill_pb2.STRUT_FORMULA_HUANG_BURTON:
+        strut = _by_regression(masonry, framed, modulus, report)
+    else:
+        strut = _by_area(masonry, framed, panel, modulus, report)
+    if masonry.HasField("loops"):
+        loops = replace(_USUAL_LOOPS, **{given.name: value for given, value in masonry.loops.ListFields()})
+        strut = replace(strut, loops=loops)
+        report.loops.CopyFrom(infill_pb2.MasonryLoops(**asdict(loops)))
+    report.strut_width_m = report.strut_area_m2 / framed.net_thickness
+    report.stiffness_n_per_m, report.strength_n, report.peak_sway_m = strut.stiffness, strut.strength, strut.peak_sway
+    report.residual_strength_n, report.residual_sway_m = strut.residual_strength, strut.residual_sway
+    if isfinite(min(framed.column_moment, framed.beam_moment)):
         report.collapse_load_n, report.failure_mode = min(
             zip(infill_struts.liauw_kwan_loads(framed), _MODES, strict=True)
         )
-    _note(masonry, framed, panel, notes)
-    serialised = report.SerializeToString(deterministic=True)
-    return Strut(stiffness, strength, peak_sway, residual_strength, residual_sway, serialised)
+    note_masonry(masonry, framed, panel, report, notes)
+    return replace(strut, report=report.SerializeToString(deterministic=True))
 
 
 def _plastic_moment(member: Properties) -> float:
@@ -61,7 +101,7 @@ def _plastic_moment(member: Properties) -> float:
     return fmean(member.strengths) if member.strengths else inf
 
 
-def _framed(masonry: Masonry, panel: Panel, notes: Notes) -> FramedPanel:
+def _framed(masonry: Masonry, panel: Panel) -> FramedPanel:
     if masonry.net_thickness_m > masonry.thickness_m:
         raise InvalidInput(f"{panel.field}.net_thickness_m", "The net thickness exceeds the overall one: lower it.")
     if min(panel.clear_height / panel.height, panel.clear_width / panel.width) < 0.2:
@@ -69,11 +109,6 @@ def _framed(masonry: Masonry, panel: Panel, notes: Notes) -> FramedPanel:
             panel.field, f"The members leave almost no room for {panel.place}: check their depths, or leave it open."
         )
     shear_strength = masonry.shear_strength_pa or 0.16e6 * sqrt(masonry.strength_pa / 1e6)
-    if not masonry.shear_strength_pa:
-        notes.assume(
-            f"The bed joints of masonry {panel.masonry_name!r} have a shear strength of {shear_strength / 1e6:.2f} "
-            "MPa, 0.16 √f'm."
-        )
     return FramedPanel(
         height=panel.height,
         width=panel.width,
@@ -86,6 +121,8 @@ def _framed(masonry: Masonry, panel: Panel, notes: Notes) -> FramedPanel:
         friction=masonry.friction if masonry.HasField("friction") else 0.3,
         column_moment=min(map(_plastic_moment, panel.columns)),
         beam_moment=_plastic_moment(panel.beam),
+        shear_stress_limit=masonry.shear_stress_limit_pa or SHEAR_STRESS_LIMIT,
+        is_pinned=panel.is_pinned,
     )
 
 
@@ -98,42 +135,11 @@ def _saneinejad_hobbs_area(framed: FramedPanel, panel: Panel) -> float:
         raise InvalidInput(
             f"{panel.field}.thickness_m",
             f"{opening}: its diagonal is {slenderness:.0f} times its thickness, and the limit is {SLENDERNESS_LIMIT}. "
-            f"Make it well over {least * 1e3:.0f} mm thick, give the masonry `strut: mainstone`, or leave it open.",
+            f"Give the masonry `strut: huang_burton`, which takes thin walls, or make it well over "
+            f"{least * 1e3:.0f} mm thick.",
         )
     raise InvalidInput(
         f"{panel.field}.strut",
         f"{opening}: with a height of {framed.height / framed.width:.2f} times its width, it is too tall for a "
-        f"friction of {framed.friction:g}. Give the masonry `strut: mainstone`, or leave the panel open.",
+        f"friction of {framed.friction:g}. Give the masonry `strut: huang_burton` or `strut: mainstone`.",
     )
-
-
-def _note(masonry: Masonry, framed: FramedPanel, panel: Panel, notes: Notes) -> None:
-    def warn(subject: str, detail: str) -> None:
-        notes.warn_once(f"Masonry {panel.masonry_name!r} {subject}", detail)
-
-    is_mainstone = masonry.strut == infill_pb2.STRUT_FORMULA_MAINSTONE
-    notes.assume(
-        f"Each panel of masonry {panel.masonry_name!r} is two compression-only struts by "
-        f"{'Mainstone' if is_mainstone else 'Saneinejad and Hobbs'}, which carry no gravity load."
-    )
-    notes.assume(
-        "Infills never fall out of plane and take no part in Rayleigh damping; their struts meet the joints, so they "
-        "shear no column."
-    )
-    if panel.place.storey >= _OVERTURNING_STOREYS and any(column.ends[0].hinge for column in panel.columns):
-        notes.warn(
-            "Infills stretch and crush the columns beside them, which hinges cannot show, so this frame's nonlinear "
-            "strength is overstated, by about a tenth at three storeys, up to a quarter at six and a half at twelve: "
-            "check it with fibre columns."
-        )
-    if (slenderness := infill_struts.slenderness(framed)) > _DOUBTFUL_SLENDERNESS:
-        effect = "Mainstone's strut ignores buckling" if is_mainstone else "buckling leaves little of its strut"
-        warn("is very slender", f"the diagonal of {panel.place} is {slenderness:.0f} thicknesses, and {effect}.")
-    if is_mainstone:
-        return
-    if framed.height > 1.5 * framed.width:
-        warn("fills a tall panel", f"the strut of {panel.place} is uncertain, as the formula is for wide ones.")
-    if masonry.HasField("modulus_pa"):
-        warn("has a modulus that is not used", "give it `strut: mainstone`, or set its stiffness by peak_strain.")
-    if not isfinite(framed.column_moment + framed.beam_moment):
-        notes.assume("An infill bears on 40 % of the length of a member that has no strength, the formula's limit.")

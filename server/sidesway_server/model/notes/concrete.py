@@ -1,7 +1,5 @@
-"""What a caller must be told about a concrete section: ways to fail that the model cannot show."""
+"""What a caller must be told about a concrete section that is out of the ordinary."""
 
-from sidesway_server.formulas.concrete_hinges import PEAK_RATIO
-from sidesway_server.formulas.concrete_strength import shear_strength
 from sidesway_server.formulas.reinforcement import Reinforced
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind
@@ -11,30 +9,18 @@ _HEAVY_AXIAL_RATIO = 0.6
 _MOST_BARS = 0.08
 
 
-def warn_of_section(setting: Setting, notes: Notes, subject: str, detail: str) -> None:
-    notes.warn_once(f"Section {setting.section_name!r} {subject}", detail)
+def warn_of_section(setting: Setting, notes: Notes, subject: str, detail: str, severity: float = 0.0) -> None:
+    notes.warn_of(subject, setting.section_name, f"Section {setting.section_name!r} {subject}: {detail}", severity)
 
 
-def capacity_shear(strengths: tuple[float, float], clear_length: float, load: float = 0.0) -> float:
-    """The end shear of a column or beam, under `load` per length, when both of its ends reach their peak moments."""
-    return PEAK_RATIO * sum(strengths) / clear_length + load * clear_length / 2
-
-
-def note_section(
-    section: Reinforced, strengths: tuple[float, float], axial_ratio: float, setting: Setting, notes: Notes
-) -> None:
-    demand = capacity_shear(strengths, setting.clear_length, setting.load)
-    if setting.place.kind is Kind.WALL:
-        # A wall hinges at the ground, under forces whose resultant is two thirds of the way up.
-        shear_span = max(2 / 3 * setting.height_above, setting.length)
-        demand = PEAK_RATIO * max(strengths) / shear_span if setting.place.storey == 1 else 0.0
-    if demand > (strength := shear_strength(section, setting.axial_load)):
+def note_section(section: Reinforced, axial_ratio: float, setting: Setting, notes: Notes) -> None:
+    if setting.place.kind is Kind.WALL and section.width > section.depth:
         warn_of_section(
             setting,
             notes,
-            "would fail in shear before flexure",
-            f"{setting.place} needs {demand / 1e3:.0f} kN to reach its peak moment and has {strength / 1e3:.0f} kN. "
-            "Shear failure is not modelled, so strength and ductility are overstated.",
+            "is a wall thicker than it is long",
+            f"its `depth`, {section.depth:g} m, is its length in the frame's plane, and its `width`, "
+            f"{section.width:g} m, its thickness. Were the two swapped?",
         )
     if axial_ratio > _HEAVY_AXIAL_RATIO:
         warn_of_section(
@@ -42,6 +28,7 @@ def note_section(
             notes,
             "is heavily compressed",
             f"gravity puts {axial_ratio:.2f} f'c on {setting.place}, so it is brittle and its model uncertain.",
+            axial_ratio,
         )
     if (share := section.bar_area / section.area) > _MOST_BARS:
         warn_of_section(

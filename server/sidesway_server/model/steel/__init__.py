@@ -1,6 +1,7 @@
 """Steel: the properties of columns, beams, braces and panel zones, from shapes, grades and connections."""
 
 import math
+from dataclasses import replace
 
 from sidesway.v1.frame_pb2 import PLASTICITY_FIBRES
 from sidesway.v1.section_pb2 import Section
@@ -9,11 +10,11 @@ from sidesway_server.faults import UnstableFrame
 from sidesway_server.formulas import steel_hinges
 from sidesway_server.formulas.steel_hinges import Regression, shear_modulus
 from sidesway_server.formulas.steel_shapes import Shape, layers, reduced_plastic_modulus
-from sidesway_server.model.hinges import override
+from sidesway_server.model.hinges import no_weaker, override
 from sidesway_server.model.materials import Fibre, FibreSection, Gauge, SteelCurve
 from sidesway_server.model.notes import Notes
-from sidesway_server.model.parts import Elastic, End, Hinge, Kind, PanelZone, Properties
-from sidesway_server.model.setting import WALL_COLUMN_FIBRES, Setting
+from sidesway_server.model.parts import Capacity, Elastic, End, Hinge, Kind, PanelZone, Properties
+from sidesway_server.model.setting import BOUNDARY_FIBRES, Setting
 from sidesway_server.model.steel.connections import complete_connection, hinge_distance
 from sidesway_server.model.steel.section import Steel, shape_of, steel_of
 from sidesway_server.model.steel.side_plates import side_plate_hinge
@@ -23,21 +24,18 @@ def steel_depth(section: SteelSection, field: str) -> float:
     return shape_of(section, field).depth
 
 
-def _warn_of_range(name: str, outside: tuple[str, ...], notes: Notes) -> None:
-    """One warning to a section, however its members differ."""
-    opening = f"The hinges of section {name!r} are extrapolated beyond the tests behind their regression: "
-    for index, earlier in enumerate(notes.warnings):
-        if earlier.startswith(opening):
-            reasons = dict.fromkeys([*earlier.removeprefix(opening).removesuffix(".").split("; "), *outside])
-            notes.warnings[index] = f"{opening}{'; '.join(reasons)}."
-            return
-    notes.warn(f"{opening}{'; '.join(outside)}.")
+def _warn_of_range(setting: Setting, outside: tuple[str, ...], notes: Notes) -> None:
+    """One warning for the beams and one for the columns, however their sections and members differ."""
+    name, topic = setting.section_name, f"extrapolated {setting.place.kind}s"
+    reasons = notes.gather(f"{topic} {name}", outside)
+    sentence = f"The hinges of section {name!r} are extrapolated beyond the tests behind their regression: "
+    notes.warn_of(topic, name, f"{sentence}{'; '.join(reasons)}.", len(reasons))
 
 
 def _hinge(fit: Regression, plastic_moment: float, section: Section, setting: Setting, notes: Notes) -> Hinge:
     given, moment = section.hinge, fit.strength_ratio * plastic_moment
     if fit.outside and not (given.plastic_rotation_rad and given.post_peak_rotation_rad):
-        _warn_of_range(setting.section_name, fit.outside, notes)
+        _warn_of_range(setting, fit.outside, notes)
     derived = Hinge(
         moment,
         moment,
@@ -55,29 +53,64 @@ def _elastic(shape: Shape, steel: Steel) -> Elastic:
     return Elastic(steel.modulus, shape.area, shape.inertia, shear_modulus(steel.modulus) * shape.shear_area)
 
 
-def _beam(shape: Shape, steel: Steel, section: Section, setting: Setting, notes: Notes) -> Properties:
-    connection = complete_connection(shape, setting, notes)
-    distance, strength = hinge_distance(connection), steel.expected_strength
-    reduced, plated = connection.HasField("reduced_beam_section"), connection.HasField("side_plate")
+def _beam_fit(
+    shape: Shape, steel: Steel, section: Section, setting: Setting, distance: float, *, reduced: bool
+) -> Regression:
+    """For a hinge at that `distance` from the column's face."""
     if shape.is_box:
-        fit = steel_hinges.box_hinge(shape, strength, 0.0)
-    else:
+        return steel_hinges.box_hinge(shape, steel.expected_strength, 0.0)
+    unbraced, shear_span = (
+        section.steel.unbraced_length_m or setting.clear_length / 2,
+        setting.clear_length / 2 - distance,
+    )
+    return steel_hinges.beam_hinge(
+        shape.upright or shape, steel.expected_strength, shear_span, unbraced, reduced=reduced
+    )
+
+
+def _span_hinge(shape: Shape, steel: Steel, section: Section, setting: Setting, notes: Notes) -> Hinge:
+    """Of the uncut section. A beam that only spans has no cycles to harden it, so yields at its plastic moment."""
+    fit, plastic = (
+        _beam_fit(shape, steel, section, setting, 0.0, reduced=False),
+        shape.plastic_modulus * steel.expected_strength,
+    )
+    hinge = _hinge(fit, plastic, section, setting, notes if setting.is_braced else Notes())
+    if setting.only_spans and not section.hinge.HasField("yield_moment_n_m"):
+        return replace(hinge, yield_moment=plastic, hogging_yield_moment=plastic)
+    return no_weaker(hinge, plastic, plastic)
+
+
+def _beam(shape: Shape, steel: Steel, section: Section, setting: Setting, notes: Notes) -> Properties:
+    connection, span = complete_connection(shape, setting, notes), _span_hinge(shape, steel, section, setting, notes)
+    if not shape.is_box and not setting.only_spans:
         notes.assume(
             "Hinges of steel beams follow Lignos and Krawinkler (2011); the unbraced length is half the clear span "
             "where it is not given."
         )
-        unbraced = section.steel.unbraced_length_m or setting.clear_length / 2
-        fit = steel_hinges.beam_hinge(shape, strength, setting.clear_length / 2 - distance, unbraced, reduced=reduced)
-    modulus = reduced_plastic_modulus(shape, connection.reduced_beam_section.cut_ratio)
-    hinge = _hinge(fit, modulus * strength, section, setting, notes)
+    if all(setting.pins):
+        return Properties(
+            _elastic(shape, steel), strengths=(span.yield_moment, span.hogging_yield_moment), span_hinge=span
+        )
+    cut, distance, plated = (
+        connection.reduced_beam_section,
+        hinge_distance(connection),
+        connection.HasField("side_plate"),
+    )
+    fit = _beam_fit(shape, steel, section, setting, distance, reduced=connection.HasField("reduced_beam_section"))
+    hinge = _hinge(
+        fit, reduced_plastic_modulus(shape, cut.cut_ratio) * steel.expected_strength, section, setting, notes
+    )
     if plated:
         hinge = side_plate_hinge(hinge, connection.side_plate.damage, section, setting, notes)
-    stub_inertia = shape.inertia * (connection.side_plate.stiffness_ratio if plated else 1)
+    elastic = replace(_elastic(shape, steel), inertia=shape.inertia * (cut.stiffness_ratio or 1))
+    stub_inertia = elastic.inertia * (connection.side_plate.stiffness_ratio if plated else 1)
     start, end = (
         End(hinge, rigid, face - rigid + distance, stub_inertia) if distance else End(hinge, rigid)
         for face, rigid in zip(setting.faces, setting.rigid_lengths, strict=True)
     )
-    return Properties(_elastic(shape, steel), (start, end), strengths=(hinge.yield_moment, hinge.hogging_yield_moment))
+    return Properties(
+        elastic, (start, end), strengths=(hinge.yield_moment, hinge.hogging_yield_moment), span_hinge=span
+    )
 
 
 def _fibres(shape: Shape, steel: Steel, section: SteelSection, notes: Notes) -> FibreSection:
@@ -97,8 +130,8 @@ def _fibres(shape: Shape, steel: Steel, section: SteelSection, notes: Notes) -> 
 def _has_fibres(section: Section, setting: Setting, notes: Notes) -> bool:
     if setting.modelling.steel_columns == PLASTICITY_FIBRES:
         return setting.place.kind is Kind.COLUMN
-    if setting.props_wall and not section.HasField("hinge"):
-        notes.assume(WALL_COLUMN_FIBRES)
+    if setting.needs_fibres and not section.HasField("hinge"):
+        notes.assume(BOUNDARY_FIBRES)
         return True
     return False
 
@@ -113,18 +146,21 @@ def _column(shape: Shape, steel: Steel, section: Section, setting: Setting, note
     unbraced = section.steel.unbraced_length_m or setting.clear_length
     critical = steel_hinges.buckling_stress(steel.expected_strength, steel.modulus, unbraced / shape.least_radius)
     if setting.axial_load > critical * shape.area:
-        notes.warn(
+        notes.warn_of(
+            "buckles under gravity",
+            setting.section_name,
             f"Gravity alone would buckle columns of section {setting.section_name!r} between their restraints, "
-            "which the model cannot show: use a larger section, or give its unbraced_length."
+            "which the model cannot show: use a larger section, or give its unbraced_length.",
         )
     if shape.is_box:
         fit = steel_hinges.box_hinge(shape, steel.expected_strength, load_ratio)
     else:
-        fit = steel_hinges.column_hinge(shape, unbraced, load_ratio)
+        fit = steel_hinges.column_hinge(shape.upright or shape, unbraced, load_ratio)
     plastic_moment = shape.plastic_modulus * steel.expected_strength
     if _has_fibres(section, setting, notes):
         if section.HasField("hinge"):
-            notes.warn(f"Fibre columns have no hinges, so they ignore the `hinge` of section {setting.section_name!r}.")
+            sentence = f"Fibre columns have no hinges, so they ignore the `hinge` of section {setting.section_name!r}."
+            notes.warn_of("idle hinge", setting.section_name, sentence)
         start, end = (End(None, rigid) for rigid in setting.rigid_lengths)
         fibres, strength = _fibres(shape, steel, section.steel, notes), fit.strength_ratio * plastic_moment
         return Properties(_elastic(shape, steel), (start, end), fibres, (strength, strength))
@@ -138,7 +174,15 @@ def _column(shape: Shape, steel: Steel, section: Section, setting: Setting, note
 def steel_properties(section: Section, setting: Setting, notes: Notes) -> Properties:
     """A wall is treated as a column with hinges."""
     shape, steel = shape_of(section.steel, setting.field), steel_of(section.steel, setting.field, notes)
-    return (_beam if setting.place.kind is Kind.BEAM else _column)(shape, steel, section, setting, notes)
+    is_beam, strength = setting.place.kind is Kind.BEAM, steel.expected_strength
+    properties = (_beam if is_beam else _column)(shape, steel, section, setting, notes)
+    if shape.upright and properties.has_hinges:
+        notes.assume("No regression covers an I about its weak axis: its hinges have the rotations of the strong one.")
+    unbraced = section.steel.unbraced_length_m or setting.clear_length / (2 if is_beam else 1)
+    buckling = steel_hinges.buckling_stress(strength, steel.modulus, unbraced / shape.least_radius)
+    return replace(
+        properties, capacity=Capacity(0.6 * strength * shape.shear_area, strength * shape.area, buckling * shape.area)
+    )
 
 
 def steel_brace(

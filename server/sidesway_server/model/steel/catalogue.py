@@ -20,6 +20,7 @@ COLUMNS = {
     "inertia": 4,
     "plastic_modulus": 3,
     "minor_inertia": 4,
+    "minor_plastic_modulus": 3,
 }
 _KSI = 6.894757e6
 # Nominal yield strength, and the expected strength over it.
@@ -37,12 +38,38 @@ GRADES = {
     "A572-50": (50 * _KSI, 1.1),
     "A913-65": (65 * _KSI, 1.1),
     "A500-B": (46 * _KSI, 1.4),
+    "A500-C": (50 * _KSI, 1.3),
+    "A1085": (50 * _KSI, 1.25),
+    "A53-B": (35 * _KSI, 1.6),
 }
+# A size in inches: 6, 0.5, 1/2 or 5-1/2.
+_INCHES = re.compile(r"(?:(\d+)[ -]+)?(\d+)/([1-9]\d*)|(\d*\.?\d+)")
+
+
+def _inches(text: str) -> list[float]:
+    return [
+        float(plain or int(whole or 0) + int(over) / int(under)) for whole, over, under, plain in _INCHES.findall(text)
+    ]
+
+
+def _hollow_key(name: str) -> str:
+    """With its sizes as decimals. The wall of a rectangular tube goes in sixteenths, so 0.313 is 5/16."""
+    sizes = _inches(name)
+    if len(sizes) == 3 and abs(16 * sizes[2] - round(16 * sizes[2])) < 0.05:
+        sizes[2] = round(16 * sizes[2]) / 16
+    weight = re.search(r"(STD|XX?S)\W*$", name)
+    return (
+        ("PIPE" if "PIPE" in name else "HSS") + "X".join(f"{size:g}" for size in sizes) + (weight[1] if weight else "")
+    )
 
 
 def _key(name: str) -> str:
     """One spelling for them all: `he 300 b` and `IPB300` are `HEB300`."""
-    key = re.sub(r"[\s_-]", "", name[:60].upper().replace("×", "X").replace("*", "X"))
+    name = name[:60].upper().replace("×", "X").replace("*", "X").strip()
+    if name.startswith(("HSS", "PIPE")):
+        return _hollow_key(name)
+    key = re.sub(r"[\s_-]", "", name)
+    key = re.sub(r"^([\dX]*)UK?([BC])([\dX]*)$", r"U\2\1\3", key)
     key = re.sub(r"^HE(\d+)([ABM])$", r"HE\2\1", key)
     return re.sub(r"^IPB([LV]?)", lambda match: {"": "HEB", "L": "HEA", "V": "HEM"}[match[1]], key)
 
@@ -54,7 +81,9 @@ def _shapes() -> dict[str, Shape]:
     shapes = {}
     for name, *cells in rows:
         values = {key: float(cell) / 1000**power for (key, power), cell in zip(COLUMNS.items(), cells, strict=True)}
-        shapes[_key(name)] = Shape(name, **values, is_box=False)
+        is_hollow = name.startswith(("HSS", "Pipe"))
+        is_round = is_hollow and name.count("x") < 2
+        shapes[_key(name)] = Shape(name, **values, is_box=is_hollow, is_round=is_round, upright=None)
     return shapes
 
 
@@ -79,10 +108,15 @@ def _suggestions(key: str) -> list[str]:
     """The nearest sizes of the same series, or else the nearest spellings."""
     if metric := re.fullmatch(r"W(\d{3,4})X(\d+\.?\d*)", key):
         return [_in_inches(float(metric[1]), float(metric[2]))]
+    if key.startswith(("HSS", "UB", "UC")) and len(wanted := _inches(key)) > 1:
+        alike = (s.name for s in family(key[:2].replace("HS", "HSS")) if len(_inches(s.name)) == len(wanted))
+        return sorted(
+            alike, key=lambda name: sum(abs(a - b) / (a + b) for a, b in zip(_inches(name), wanted, strict=True))
+        )[:2]
     if sizes := [shape.name for shape in family(key)][:3]:
         return sizes
-    series = re.fullmatch(r"(W\d+X|[A-Z]+)(\d+\.?\d*)", key)
-    if series and (sizes := [shape.name for shape in family(series[1].removesuffix("X")) if series[1] != "W"]):
+    series = re.fullmatch(r"(W\d+X|IPE|HE[ABM])(\d+\.?\d*)", key)
+    if series and (sizes := [shape.name for shape in family(series[1].removesuffix("X"))]):
         return sorted(sizes, key=lambda name: abs(float(name[len(series[1]) :]) - float(series[2])))[:2]
     return [_shapes()[match].name for match in difflib.get_close_matches(key, _shapes(), n=3, cutoff=0.65)]
 
@@ -93,7 +127,9 @@ def find_shape(name: str, field: str) -> Shape:
     near = _suggestions(_key(name))
     cure = f"did you mean {' or '.join(near)}?" if near else "give a `welded_i` or a `box` by its plates."
     raise InvalidInput(
-        field, f"{name[:60]!r} is not in the catalogue of W (in inches), IPE, HEA, HEB and HEM shapes: {cure}"
+        field,
+        f"{name[:60]!r} is not in the catalogue of W, HSS and Pipe (in inches), IPE, HEA, HEB, HEM, UB and UC "
+        f"shapes: {cure}",
     )
 
 

@@ -17,9 +17,10 @@ def hinge_distance(complete: Connection) -> float:
 
 
 def _reduced(given: ReducedBeamSection, shape: Shape, field: str, notes: Notes) -> Connection:
-    if shape.is_box:
+    if shape.is_box or shape.upright:
         raise InvalidInput(
-            f"{field}.reduced_beam_section", "Only an I beam has flanges to trim: use another connection."
+            f"{field}.reduced_beam_section",
+            "Only an I beam with an upright web has flanges to trim: use another connection.",
         )
     if not (given.distance_m and given.cut_ratio):
         notes.assume(
@@ -27,9 +28,11 @@ def _reduced(given: ReducedBeamSection, shape: Shape, field: str, notes: Notes) 
             "cut from each side."
         )
     distance = given.distance_m or 0.625 * shape.width + 0.375 * shape.depth
-    return Connection(
-        reduced_beam_section=ReducedBeamSection(distance_m=distance, cut_ratio=given.cut_ratio or USUAL_CUT_RATIO)
-    )
+    cut_ratio = given.cut_ratio or USUAL_CUT_RATIO
+    stiffness_ratio = given.stiffness_ratio or 1 - 0.4 * cut_ratio
+    notes.assume(f"With its flanges cut, a beam keeps {stiffness_ratio:g} of its bending stiffness.")
+    cut = ReducedBeamSection(distance_m=distance, cut_ratio=cut_ratio, stiffness_ratio=stiffness_ratio)
+    return Connection(reduced_beam_section=cut)
 
 
 def _plated(given: SidePlate, shape: Shape, notes: Notes) -> Connection:
@@ -57,6 +60,8 @@ def complete_connection(shape: Shape, setting: Setting, notes: Notes) -> Connect
             connection = _plated(given.side_plate, shape, notes)
             if setting.modelling.panel_zones:
                 notes.assume("Side plates add nothing to a panel zone unless they are given as a doubler_thickness.")
+        case "pinned":
+            raise InvalidInput(field, "A pinned connection has no hinge to test: give one that carries moment.")
         case _:
             return Connection(welded=Welded())
     if 2 * hinge_distance(connection) > 0.95 * setting.clear_length:

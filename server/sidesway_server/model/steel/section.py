@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from sidesway.v1.steel_pb2 import SteelSection
+from sidesway.v1.steel_pb2 import BENDING_AXIS_WEAK, SteelSection
 from sidesway_server.faults import InvalidInput
-from sidesway_server.formulas.steel_shapes import Shape, box_shape, i_shape
+from sidesway_server.formulas.steel_shapes import Shape, box_shape, i_shape, turned
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.steel.catalogue import find_grade, find_shape
 
@@ -20,6 +20,11 @@ class Steel:
 
 def shape_of(section: SteelSection, field: str) -> Shape:
     """`field` is the path of the Section that holds it, here and below."""
+    shape = _upright_shape(section, field)
+    return turned(shape) if section.axis == BENDING_AXIS_WEAK else shape
+
+
+def _upright_shape(section: SteelSection, field: str) -> Shape:
     match section.WhichOneof("form"):
         case "shape":
             return find_shape(section.shape, f"{field}.steel.shape")

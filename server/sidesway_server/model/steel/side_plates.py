@@ -28,9 +28,11 @@ def side_plate_hinge(hinge: Hinge, damage: MehannyDeierlein, section: Section, s
     if hinge.peak_oriented:
         raise InvalidInput(f"{setting.field}.hinge.hysteresis", "Side plates have bilinear loops: remove hysteresis.")
     if section.hinge.HasField("deterioration"):
-        notes.warn(
+        notes.warn_of(
+            "idle deterioration",
+            setting.section_name,
             f"Side plates deteriorate by their `damage` parameters, not by the `deterioration` of section "
-            f"{setting.section_name!r}."
+            f"{setting.section_name!r}.",
         )
     spring = fit_frame_spring(
         damage_law(damage, DamageLaw()),
@@ -45,9 +47,11 @@ def side_plate_hinge(hinge: Hinge, damage: MehannyDeierlein, section: Section, s
         "they can differ by over 10 %: it keeps more strength when it drifts far to one side, as it does near collapse."
     )
     if spring.protocol_error > 0.1:
-        notes.warn(
+        notes.warn_of(
+            "poor fit",
+            setting.section_name,
             f"With these damage parameters, the spring that runs in frames for section {setting.section_name!r} is "
-            "more than 10 % from the Mehanny-Deierlein spring in some peaks of the AISC 341 protocol."
+            "more than 10 % from the Mehanny-Deierlein spring in some peaks of the AISC 341 protocol.",
         )
     return replace(hinge, side_plate=spring)
 

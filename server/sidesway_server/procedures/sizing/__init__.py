@@ -21,6 +21,8 @@ def _prepare(frame: Frame, notes: Notes) -> Task:
     basis = resolve_basis(frame, notes)
     plan = plan_groups(frame, basis.storeys_per_group)
     first_model(plan)
+    if plan.layout.splices:
+        notes.warn("Sizing changes a column's section only at floors, so the splices given are dropped.")
     catalogue = (concrete_catalogue if frame.design.HasField("concrete") else steel_catalogue)(plan, basis, notes)
     notes.assume(f"The load combinations are {', '.join(COMBINATIONS)}.")
     return Task(plan, basis, catalogue)

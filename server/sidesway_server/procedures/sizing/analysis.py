@@ -79,10 +79,13 @@ def find_sway(model: Model, basis: Basis, *, infilled: bool) -> Sway:
     return Sway(period, forces, drift_forces, drifts, stability, member_forces, *shares)
 
 
-def _under(model: Model, pressures: Sequence[float], width: float) -> Model:
-    """The model with only those pressures on its floors."""
+def _under(model: Model, pressures: Sequence[float], width: float, *, masonry: bool) -> Model:
+    """The model with only those pressures on its floors, and perhaps its masonry."""
     per_floor = np.broadcast_to(pressures or [0.0], model.storeys)
-    loads = (per_floor[m.place.storey - 1] * width if m.place.kind is Kind.BEAM else 0.0 for m in model.members)
+    loads = (
+        per_floor[m.place.storey - 1] * width + masonry * m.masonry_load if m.place.kind is Kind.BEAM else 0.0
+        for m in model.members
+    )
     members = tuple(replace(member, load=float(load)) for member, load in zip(model.members, loads, strict=True))
     return replace(model, members=members)
 
@@ -119,7 +122,8 @@ def find_loading(frame: Frame, model: Model, sway: Sway | None) -> Loading:
     """Without a `sway`, under gravity alone."""
     area, dead, live = frame.area_loads, model, None
     if frame.HasField("area_loads"):
-        dead, live = (_under(model, pressures, area.gravity_width_m) for pressures in (area.dead_pa, area.live_pa))
+        dead = _under(model, area.dead_pa, area.gravity_width_m, masonry=True)
+        live = _under(model, area.live_pa, area.gravity_width_m, masonry=False)
     dead_forces = gravity_forces(dead)
     none = np.zeros_like(dead_forces)
     cases = np.array([dead_forces, gravity_forces(live) if live else none, sway.member_forces if sway else none])

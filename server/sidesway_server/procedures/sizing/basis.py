@@ -39,7 +39,7 @@ def _check(frame: Frame) -> None:
         if frame.modelling.panel_zones:
             raise InvalidInput("frame.modelling.panel_zones", "Panel zones are for steel: use rigid_joints.")
         for index, rule in enumerate(frame.beams):
-            if rule.HasField("connection"):
+            if rule.HasField("connection") and not rule.connection.HasField("pinned"):
                 raise InvalidInput(f"frame.beams[{index}].connection", "Connections are for steel: remove this one.")
 
 

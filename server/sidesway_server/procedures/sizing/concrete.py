@@ -17,7 +17,7 @@ from sidesway_server.formulas.concrete_strength import flexural_strength, shear_
 from sidesway_server.formulas.reinforcement import Reinforced
 from sidesway_server.model.concrete.layout import COVER, lay_out
 from sidesway_server.model.notes import Notes
-from sidesway_server.model.notes.concrete import capacity_shear
+from sidesway_server.model.notes.shear import capacity_shear
 from sidesway_server.model.parts import Kind
 from sidesway_server.procedures.sizing.basis import Basis
 from sidesway_server.procedures.sizing.choice import Array, Check, Choice, Demands, Size

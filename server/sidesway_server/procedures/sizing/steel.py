@@ -89,8 +89,8 @@ def _boxes(steel: Steel) -> list[Shape]:
 def _rolled(series: str, kind: Kind, deepest: float, steel: Steel, basis: Basis) -> list[Shape]:
     """The ductile shapes of a series, less any that a lighter one beats in stiffness or strength."""
     field, column = f"{_FIELD}.{kind}_series", kind is Kind.COLUMN
-    if not (shapes := family(series)):
-        known = "IPE, HEA, HEB, HEM, W or one depth of W such as W24" + (", or box" if column else "")
+    if not (shapes := [shape for shape in family(series) if not shape.is_box]):
+        known = "IPE, HEA, HEB, HEM, UB, UC, W or one depth of W such as W24" + (", or box" if column else "")
         raise InvalidInput(field, f"{series[:40]!r} is not a series of shapes: give {known}.")
     kept: list[Shape] = []
     for shape in shapes:

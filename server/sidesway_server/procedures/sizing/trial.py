@@ -41,9 +41,9 @@ class Task:
 
 
 def _bare_model(frame: Frame) -> Model:
-    frame.ClearField("infills")
     frame.modelling.steel_columns = frame.modelling.concrete_members = PLASTICITY_HINGES
-    return resolve_frame(frame, Notes(), nonlinear=False)
+    frame.modelling.boundary_columns = PLASTICITY_HINGES
+    return resolve_frame(frame, Notes(), nonlinear=False, struts=False)
 
 
 def first_model(plan: Plan) -> Model:
@@ -60,10 +60,12 @@ def first_model(plan: Plan) -> Model:
 def _joint_moments(task: Task, choices: Choices) -> dict[Spot, float]:
     """What each of the two columns at a joint must develop. A joint with no column above it is exempt."""
     beams = {place: moments for choice in choices.values() for place, moments in choice.joint_moments.items()}
+    is_pinned = task.plan.layout.is_pinned
     needed = {}
     for column in (place for place in task.plan.layout.members if place.kind is Kind.COLUMN):
         floor, line = column.storey - 1, column.position
-        left, right = (beams.get(Place(Kind.BEAM, floor, bay), (0.0, 0.0)) for bay in (line - 1, line))
+        meeting = ((Place(Kind.BEAM, floor, line - 1), 1), (Place(Kind.BEAM, floor, line), 0))
+        left, right = (beams[at] if at in beams and not is_pinned(at, side) else (0.0, 0.0) for at, side in meeting)
         sharing = 1 + (Place(Kind.COLUMN, floor, line) in task.plan.layout.members)
         needed[ends_of(column)[0]] = (
             task.basis.strong_column_ratio * max(left[0] + right[1], left[1] + right[0]) / sharing

@@ -51,5 +51,6 @@ def hand_stiffnesses(model: Model) -> dict[str, Values | str]:
     if model.of_kind(Kind.WALL):
         return dict.fromkeys(_FORMULAS, "It does not cover walls, which bend over the frame's whole height.")
     frame, diagonals = moment_frame(model), diagonal_stiffness(model)
-    gap = _gap_in_grid(frame)
+    pinned = next((m.place for m in model.members if any(end.pinned for end in m.properties.ends)), None)
+    gap = f"It needs moment connections, and {pinned} is pinned." if pinned else _gap_in_grid(frame)
     return {name: _not_covered(name, model, gap) or formula(frame) + diagonals for name, formula in _FORMULAS.items()}

@@ -53,6 +53,15 @@ def _shear(foot: _Hold, top: _Hold, height: float) -> float:
     return (foot[0] + top[0]) / (height - foot[1] - top[1])
 
 
+def _hinged_shear(column: Member, foot: _Hold, top: _Hold) -> float:
+    """With hinges at both ends, or at one end and a splice."""
+    shear = _shear(foot, top, column.length)
+    if not column.splice:
+        return shear
+    splice, height = (min(min(column.at(side).strengths or (inf,)) for side in (0, 1)), 0.0), column.splice.height
+    return min(shear, _shear(foot, splice, height), _shear(splice, top, column.length - height))
+
+
 class _Joints:
     """What meets at each joint. `uprights[side]` and `beams[side]` hold the members with that end there."""
 
@@ -69,6 +78,11 @@ class _Joints:
                 starts, ends = self.beams if member.place.kind is Kind.BEAM else self.uprights
                 starts[start] = ends[end] = member
         self.supported = {*self.uprights[0], *self.uprights[1]}
+        self._crossings = {brace.joints[0] for brace in model.braces} & {brace.joints[1] for brace in model.braces}
+
+    def is_crossed(self, beam: Member) -> bool:
+        """Whether it lies between a chevron and a V, whose pulls on it cancel."""
+        return beam.middle_joint in self._crossings
 
 
 class _Push:
@@ -81,8 +95,8 @@ class _Push:
 
     def _hinge(self, member: Member, side: int) -> _Hold:
         """Under a push to the right, the left end of a beam sags and the foot of a column hogs."""
-        properties, sense = member.properties, side + self.direction + (member.place.kind is not Kind.BEAM)
-        return properties.strengths[sense % 2] if properties.strengths else inf, properties.ends[side].hinge_offset
+        strengths, sense = member.end_strengths(side), side + self.direction + (member.place.kind is not Kind.BEAM)
+        return strengths[sense % 2] if strengths else inf, member.properties.ends[side].hinge_offset
 
     def _beam(self, joint: int, side: int, lever: float = 0.0) -> float:
         """The moment of the beam with that end at the joint, about a point `lever` beyond the joint.
@@ -141,7 +155,7 @@ class _Push:
         turned, shared = _shear(below, above, height), _shear(shared_below, shared_above, height)
         for column in run:
             foot, top = self._column_hinge(column, 0), self._column_hinge(column, 1)
-            storey, hinged = self.storeys[column.place.storey - 1], _shear(foot, top, column.length)
+            storey, hinged = self.storeys[column.place.storey - 1], _hinged_shear(column, foot, top)
             storey.columns += hinged
             storey.beams += turned
             storey.shared_beams += shared
@@ -169,13 +183,17 @@ class _Push:
             run, rise = brace_run_and_rise(self.model, bar)
             pulled = (run > 0) == (self.direction == _RIGHT)
             forces[pulled] = bar.strengths[not pulled] if bar.strengths else inf
-        length, beam = hypot(run, rise), self.joints.middles.get(bars[0].joints[1])
+        is_v = bars[0].joints[0] in self.joints.middles
+        length, beam = hypot(run, rise), self.joints.middles.get(bars[0].joints[not is_v])
         totals = [sum(forces.values())] * 2
-        if beam and beam.properties.strengths:
-            # Once one brace of a chevron buckles, the other can pull only as much more as the beam can hold up.
+        if beam and (span := beam.properties.span_strengths) and not self.joints.is_crossed(beam):
+            # Once one brace of a chevron or V buckles, the other can pull only as much more as the beam can hold up.
             # If the beam also hinges in sway, half of that is spent already.
-            collapse, gravity = 4 * sum(beam.properties.strengths) / beam.hinge_span, beam.load * beam.hinge_span / 2
-            pulls = (forces[False] + (share * collapse - gravity) * length / rise for share in (1, 0.5))
+            ends = sum((beam.end_strengths(side) or span)[not is_v] for side in (0, 1)) / 2
+            # A chevron pulls its beam down, with gravity, and a V up, against it.
+            gravity = beam.load * beam.hinge_span / 2 * (-1 if is_v else 1)
+            collapse = 4 * (span[is_v] + ends) / beam.hinge_span
+            pulls = (forces[False] + (share * collapse - gravity) * length / rise for share in (1, 0.5 if ends else 1))
             totals = [forces[False] + min(forces[True], pull) for pull in pulls]
         storey = self.storeys[bars[0].place.storey - 1]
         with_columns, with_beams = (max(total, 0.0) * abs(run) / length for total in totals)
@@ -204,7 +222,7 @@ def storey_strengths(model: Model) -> tuple[list[Strength], list[Strength]]:
 
 def unbreakable_parts(model: Model) -> list[Place | None]:
     """In each storey, a part with no strength. Walls and braces come first, since every mechanism needs them."""
-    members = (m for m in model.members if m.properties.strengths is None and not m.is_wall_arm)
+    members = (m for m in model.members if None in (m.end_strengths(0), m.end_strengths(1)) and not m.is_wall_arm)
     braces = (brace for brace in model.braces if brace.strengths is None)
     order = (Kind.WALL, Kind.BRACE, Kind.COLUMN, Kind.BEAM)
     return [

@@ -31,7 +31,8 @@ def brace_run_and_rise(model: Model, brace: Brace) -> tuple[float, float]:
 
 
 def _bending_stiffness(member: Member) -> float:
-    return member.properties.elastic.modulus * member.properties.elastic.inertia / member.length
+    """EI/L. One pin halves what a beam gives in sway, and two leave nothing."""
+    return member.rigidity / member.length * sum(not end.pinned for end in member.properties.ends) / 2
 
 
 def moment_frame(model: Model) -> MomentFrame:
