@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeAlias, TypedDict
 from sidesway.v1.behaviour_factor_pb2 import DuctilityRelation, FailureCriteria
 from sidesway.v1.connection_test_pb2 import CyclicProtocol, MeasuredLoop
 from sidesway.v1.damage_pb2 import DamageSettings
+from sidesway.v1.engine_pb2 import Engine
 from sidesway.v1.history_pb2 import RunSettings
 from sidesway.v1.ida_pb2 import HuntAndFill, IntensityMeasure, LimitDrifts
 from sidesway.v1.psda_pb2 import P695Settings
@@ -24,6 +25,7 @@ Fields: TypeAlias = Mapping[str, Any]
 Numbers: TypeAlias = Iterable[float]
 Records: TypeAlias = Iterable[Record] | Record
 
+EngineChoice: TypeAlias = Literal["auto", "compiled", "opensees"] | Engine.ValueType
 IntensityMeasureChoice: TypeAlias = Literal["sa_t1", "pga", "sa", "average_sa"] | IntensityMeasure.ValueType
 StiffnessMethodChoice: TypeAlias = (
     Literal[
@@ -60,7 +62,15 @@ class _Call(TypedDict, total=False):
     timeout: float | None
 
 
-class Modes(_Call, total=False):
+class _Analysis(_Call, total=False):
+    engine: EngineChoice | None
+
+
+class _Checked(_Analysis, total=False):
+    check_runs: int | None
+
+
+class Modes(_Analysis, total=False):
     count: int | None
 
 
@@ -69,7 +79,7 @@ class Spectra(_Call, total=False):
     damping_ratio: float | None
 
 
-class History(_Call, total=False):
+class History(_Analysis, total=False):
     scale: float | None
     settings: RunSettings | Fields | None
     histories: bool | None
@@ -77,7 +87,7 @@ class History(_Call, total=False):
     damage: DamageSettings | Fields | None
 
 
-class Ida(_Call, total=False):
+class Ida(_Checked, total=False):
     intensity_measure: IntensityMeasureChoice | None
     period_s: float | None
     average_periods_s: Numbers | None
@@ -95,12 +105,12 @@ class Psda(_Call, total=False):
     p695: P695Settings | Fields | None
 
 
-class Stiffness(_Call, total=False):
+class Stiffness(_Analysis, total=False):
     method: StiffnessMethodChoice | None
     code: IrregularityCodeChoice | None
 
 
-class Pushover(_Call, total=False):
+class Pushover(_Analysis, total=False):
     pattern: LoadPatternChoice | None
     floor_forces: Numbers | None
     direction: DirectionChoice | None
@@ -110,7 +120,7 @@ class Pushover(_Call, total=False):
     spectrum: DesignSpectrum | Fields | None
 
 
-class ConnectionTest(_Call, total=False):
+class ConnectionTest(_Analysis, total=False):
     beam: Section | Fields | None
     column: Section | Fields | None
     connection: Connection | Fields | None
@@ -125,7 +135,7 @@ class ConnectionTest(_Call, total=False):
     measured: MeasuredLoop | Fields | None
 
 
-class BehaviourFactor(_Call, total=False):
+class BehaviourFactor(_Checked, total=False):
     relations: Iterable[DuctilityRelationChoice] | None
     failure: FailureCriteria | Fields | None
     pattern: LoadPatternChoice | None
@@ -138,5 +148,5 @@ class BehaviourFactor(_Call, total=False):
     settings: RunSettings | Fields | None
 
 
-class Size(_Call, total=False):
+class Size(_Analysis, total=False):
     pass

@@ -92,7 +92,6 @@ def test_side_plates_take_their_damage_parameters_and_say_when_they_are_defaults
 @pytest.mark.parametrize(
     ("fields", "words"),
     [
-        ({"connection": {"side_plate": {"damage": {"capacity_rad": 0.05}}}}, "more than 10 % from"),
         ({"connection": {"side_plate": {}}, "beam": rolled("IPE400", hinge={"deterioration": 1})}, "not by the `det"),
         ({"column": rolled("HEB400", hinge={"peak_ratio": 1.2}), "modelling": {"steel_columns": 2}}, "ignore the `hin"),
         ({"column": rolled("IPE200"), "gravity": {"joint_loads_n": [4e5]}}, "would buckle"),

@@ -8,6 +8,7 @@ from typing import Any
 from google.protobuf.message import Message
 
 from sidesway.cli import terminal
+from sidesway.cli.engines import CHECKING, Checking
 from sidesway.cli.progress import following
 from sidesway.cli.risk import MARGIN, Margin
 from sidesway.client import Client
@@ -37,11 +38,12 @@ class Plan:
     ida: Mapping[str, Any] = field(default_factory=dict)
     margin: Margin = MARGIN
     r_by_ida: bool = False
+    solving: Checking = CHECKING
 
 
 def run_analyses(client: Client, plan: Plan, circumstances: Circumstances, folder: Path) -> Assessment:
-    frame, records = plan.frame, plan.records
-    modes = client.modes(frame)
+    frame, records, engine, check_runs = plan.frame, plan.records, plan.solving.engine, plan.solving.check_runs
+    modes = client.modes(frame, engine=engine)
     terminal.warn(modes.warnings)
     period = modes.modes[0].period_s
     spectra = client.spectra(records, periods_s=plot_periods(period))
@@ -60,20 +62,23 @@ def run_analyses(client: Client, plan: Plan, circumstances: Circumstances, folde
 
     def traced() -> Message:
         with following("IDA") as on_event:
-            return client.ida(frame, records, on_event=on_event, **plan.ida)
+            return client.ida(frame, records, on_event=on_event, engine=engine, check_runs=check_runs, **plan.ida)
 
     def factors(by_ida: bool) -> Message:
         drift = plan.ida["limit_drifts"].cp_drift_ratio if plan.ida else 0
-        fields = {**plan.pushover, "failure": {"drift_ratio": drift} if drift else None}
+        fields = {**plan.pushover, "engine": engine, "failure": {"drift_ratio": drift} if drift else None}
         fields["settings"] = plan.ida.get("settings")
         if not by_ida:
             return client.behaviour_factor(frame, **fields)
         with following("R by IDA") as on_event:
-            return client.behaviour_factor(frame, records, on_event=on_event, **fields)
+            return client.behaviour_factor(frame, records, on_event=on_event, check_runs=check_runs, **fields)
 
     terminal.say(f"The first period is {period:.3g} s. Finding storey stiffness, the pushover curve and R.")
-    attempt("stiffness", lambda: client.stiffness(frame, **plan.stiffness))
-    attempt("pushover", lambda: client.pushover(frame, code_period_s=plan.margin.code_period, **plan.pushover))
+    attempt("stiffness", lambda: client.stiffness(frame, engine=engine, **plan.stiffness))
+    attempt(
+        "pushover",
+        lambda: client.pushover(frame, engine=engine, code_period_s=plan.margin.code_period, **plan.pushover),
+    )
     attempt("behaviour_factor", lambda: factors(by_ida=False))
     terminal.say(f"Running the IDA under {counted(len(records), 'record')}.")
     attempt("ida", traced)

@@ -12,6 +12,7 @@ from cyclopts import Parameter
 from sidesway.cli import terminal
 from sidesway.cli.analyses import Plan, run_analyses
 from sidesway.cli.dynamics import LIMITS, RUNNING, TRACING, Limits, Running, Tracing
+from sidesway.cli.engines import CHECKING, Checking
 from sidesway.cli.inputs import READING, Reading, frame_file
 from sidesway.cli.output import GROUP, OUTPUT, Output
 from sidesway.cli.risk import MARGIN, SITE, Margin, Site
@@ -48,6 +49,7 @@ def assess(
     margin: Margin = MARGIN,
     reading: Reading = READING,
     output: Output = OUTPUT,
+    solving: Checking = CHECKING,
     server: Server = SERVER,
 ) -> None:
     """Run every analysis of a frame, and save the results, tables, plots and a report. --json and --csv print the PSDA.
@@ -87,6 +89,7 @@ def assess(
             ida=ida,
             margin=margin,
             r_by_ida=r_by_ida,
+            solving=solving,
         )
         assessment = write_assessment(client, plan, stage, loaded.name or frame.stem, site.description(hazard), output)
     conclude(assessment, out, output)

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Literal
 
 from sidesway.cli.dynamics import RUNNING, Running
+from sidesway.cli.engines import CHECKING, Checking
 from sidesway.cli.inputs import READING, Reading, frame_file
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.progress import following
@@ -32,6 +33,7 @@ def behaviour_factor(
     running: Running = RUNNING,
     reading: Reading = READING,
     output: PlotOutput = PLOT_OUTPUT,
+    solving: Checking = CHECKING,
     server: Server = SERVER,
 ) -> None:
     """The behaviour factor R and its parts: by pushover, and by IDA too when given records.
@@ -85,6 +87,8 @@ def behaviour_factor(
                 damping_factor=damping_factor,
                 resolution=resolution,
                 settings=running.settings(),
+                engine=solving.engine,
+                check_runs=solving.check_runs,
             )
     output.show(result, behaviour_factor_tables(result, output.units), behaviour_factor_sheet(result))
     if output.plot:

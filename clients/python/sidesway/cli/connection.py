@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Literal
 
 from sidesway.cli import terminal
+from sidesway.cli.engines import SOLVING, Solving
 from sidesway.cli.inputs import numbers
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.server import SERVER, Server
@@ -24,6 +25,7 @@ _FLAGS = {
     "storey_height_m": "--storey-height",
     "max_drift_ratio": "--max-drift",
     "drift_ratios": "--drifts",
+    "engine": "--engine",
     "measured": "--measured",
     "measured.rotations_rad": "--measured",
     "measured.moments_n_m": "--measured",
@@ -54,6 +56,7 @@ def connection(
     drifts: str | None = None,
     measured: Path | None = None,
     output: PlotOutput = PLOT_OUTPUT,
+    solving: Solving = SOLVING,
     server: Server = SERVER,
 ) -> None:
     """Cycle a steel beam-to-column connection, or fit a side-plate hinge to a measured loop.
@@ -117,7 +120,9 @@ def connection(
 
     try:
         with server.connect() as client:
-            response = client.connection_test(**{field.name: value for field, value in request.ListFields()})
+            fields = {field.name: value for field, value in request.ListFields()}
+            fields["engine"] = solving.engine or request.engine
+            response = client.connection_test(**fields)
     except InvalidInputError as error:
         if test or (flag := _FLAGS.get(error.field.partition("[")[0])) is None:
             raise

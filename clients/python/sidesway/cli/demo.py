@@ -10,6 +10,7 @@ from cyclopts import Parameter
 from sidesway.cli import terminal
 from sidesway.cli.analyses import Plan
 from sidesway.cli.assess import conclude, write_assessment
+from sidesway.cli.engines import CHECKING, Checking
 from sidesway.cli.output import GROUP, OUTPUT, Output
 from sidesway.cli.risk import Site
 from sidesway.cli.server import SERVER, Server
@@ -40,6 +41,7 @@ def demo(
     out: Annotated[Path | None, Parameter(group=GROUP, metavar="DIR")] = None,
     force: Annotated[bool, Parameter(group=GROUP)] = False,
     output: Output = OUTPUT,
+    solving: Checking = CHECKING,
     server: Server = SERVER,
 ) -> None:
     """Assess a four-storey steel frame under ten of the FEMA P695 far-field records, and write its report.
@@ -58,7 +60,7 @@ def demo(
         records = _short_records() if real else synthetic_records(_RECORDS)
         kind = "real far-field records of FEMA P695" if real else "synthetic motions"
         terminal.say(f"Assessing the example {_EXAMPLE} under {len(records)} {kind}.")
-        plan = Plan(parse_frame(example_text(_EXAMPLE)), records, _SITE.load())
+        plan = Plan(parse_frame(example_text(_EXAMPLE)), records, _SITE.load(), solving=solving)
         notices = [_HAZARD_NOTICE] if real else [_HAZARD_NOTICE, _SYNTHETIC_NOTICE]
         assessment = write_assessment(client, plan, stage, _EXAMPLE, _SITE.description(plan.hazard), output, notices)
     conclude(assessment, folder, output)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from sidesway.cli import terminal
 from sidesway.cli.dynamics import RUNNING, Running
+from sidesway.cli.engines import SOLVING, Solving
 from sidesway.cli.inputs import READING, Reading, frame_file
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput, check_target
 from sidesway.cli.server import SERVER, Server
@@ -28,6 +29,7 @@ def history(
     running: Running = RUNNING,
     reading: Reading = READING,
     output: PlotOutput = PLOT_OUTPUT,
+    solving: Solving = SOLVING,
     server: Server = SERVER,
 ) -> None:
     """Response of a frame to one record. --plot draws the roof's sway, the base shear and the drifts.
@@ -63,6 +65,7 @@ def history(
             histories=bool(histories or output.plot or hinges),
             hinge_histories=hinges,
             damage=DamageSettings() if damage else None,
+            engine=solving.engine,
         )
     result = response.result
     if result.outcome == OUTCOME_FAILED:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from sidesway.cli.dynamics import LIMITS, RUNNING, TRACING, Limits, Running, Tracing
+from sidesway.cli.engines import CHECKING, Checking
 from sidesway.cli.inputs import READING, Reading, frame_file
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.progress import following
@@ -20,6 +21,7 @@ def ida(
     running: Running = RUNNING,
     reading: Reading = READING,
     output: PlotOutput = PLOT_OUTPUT,
+    solving: Checking = CHECKING,
     server: Server = SERVER,
 ) -> None:
     """Incremental dynamic analysis. Save its --json or --csv for `sidesway psda`. --plot draws the curves.
@@ -35,7 +37,9 @@ def ida(
     with server.connect() as client, frame_file(frame) as loaded:
         motions = reading.load(records)
         with following("IDA") as on_event:
-            result = client.ida(loaded, motions, on_event=on_event, **fields)
+            result = client.ida(
+                loaded, motions, on_event=on_event, engine=solving.engine, check_runs=solving.check_runs, **fields
+            )
     output.show(result, [curves_table(result), capacities_table(result)], ida_sheet(result))
     if output.plot:
         from sidesway.report.ida_plot import ida_figure

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from sidesway.cli.engines import SOLVING, Solving
 from sidesway.cli.inputs import frame_file
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.server import SERVER, Server
@@ -15,6 +16,7 @@ def modes(
     count: int | None = None,
     members: bool = False,
     output: PlotOutput = PLOT_OUTPUT,
+    solving: Solving = SOLVING,
     server: Server = SERVER,
 ) -> None:
     """Periods of a frame under its gravity load. --plot draws its elevation.
@@ -29,7 +31,7 @@ def modes(
         Also show the storeys, members, hinges, braces and masonry panels as they were understood.
     """
     with server.connect() as client, frame_file(frame) as loaded:
-        response = client.modes(loaded, count=count)
+        response = client.modes(loaded, count=count, engine=solving.engine)
     tables = modes_tables(response)
     if members:
         tables += [storeys_table(response.frame, output.units), *parts_tables(response.frame, output.units)]

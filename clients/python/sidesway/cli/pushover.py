@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Literal
 
+from sidesway.cli.engines import SOLVING, Solving
 from sidesway.cli.inputs import frame_file, numbers
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.server import SERVER, Server
@@ -30,6 +31,7 @@ def pushover(
     code_period: float | None = None,
     spectrum: str | None = None,
     output: PlotOutput = PLOT_OUTPUT,
+    solving: Solving = SOLVING,
     server: Server = SERVER,
 ) -> None:
     """Push a frame sideways: capacity curve, hinge sequence, mechanism and ductility.
@@ -65,6 +67,7 @@ def pushover(
             design_base_shear_n=parse_quantity(design_shear, "N") if design_shear else None,
             code_period_s=code_period,
             spectrum=_spectrum(spectrum) if spectrum else None,
+            engine=solving.engine,
         )
     output.show(response, pushover_tables(response, output.units), pushover_sheet(response))
     if output.plot:

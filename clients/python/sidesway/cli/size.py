@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from sidesway.cli import terminal
+from sidesway.cli.engines import SOLVING, Solving
 from sidesway.cli.inputs import frame_file
 from sidesway.cli.output import OUTPUT, Output, check_target
 from sidesway.cli.server import SERVER, Server
@@ -23,7 +24,14 @@ def _frame_file(response: SizeFrameResponse) -> str:
 
 
 def size(
-    frame: Path, /, *, out: Path | None = None, force: bool = False, output: Output = OUTPUT, server: Server = SERVER
+    frame: Path,
+    /,
+    *,
+    out: Path | None = None,
+    force: bool = False,
+    output: Output = OUTPUT,
+    solving: Solving = SOLVING,
+    server: Server = SERVER,
 ) -> None:
     """Choose preliminary sections for a steel or concrete moment frame, and print the complete frame file.
 
@@ -39,7 +47,7 @@ def size(
     if out:
         check_target(out, force=force)
     with server.connect() as client, frame_file(frame) as loaded:
-        response = client.size(loaded)
+        response = client.size(loaded, engine=solving.engine)
     if out:
         from sidesway.files.writing import write_atomically
 

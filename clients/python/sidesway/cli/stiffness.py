@@ -8,6 +8,7 @@ from typing import Annotated
 from cyclopts import Parameter
 
 from sidesway.cli import terminal
+from sidesway.cli.engines import SOLVING, Solving
 from sidesway.cli.inputs import frame_file
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.server import SERVER, Server
@@ -70,6 +71,7 @@ def stiffness(
     method: Annotated[str, Parameter(metavar="NAME")] = "seismic_load",
     code: Annotated[str, Parameter(metavar="NAME")] = "asce7-16",
     output: PlotOutput = PLOT_OUTPUT,
+    solving: Solving = SOLVING,
     server: Server = SERVER,
 ) -> None:
     """Find each storey's stiffness and strength, and whether it is soft, weak or otherwise irregular.
@@ -87,7 +89,7 @@ def stiffness(
     """
     chosen, rules = stiffness_method(method), irregularity_code(code)
     with server.connect() as client, frame_file(frame) as loaded:
-        response = client.stiffness(loaded, method=chosen, code=rules)
+        response = client.stiffness(loaded, method=chosen, code=rules, engine=solving.engine)
     every = _bare(method) == "all"
     if every and output.csv:
         left_out = (entry for entry in response.methods if entry.not_covered)

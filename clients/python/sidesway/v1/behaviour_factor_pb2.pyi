@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import history_pb2 as _history_pb2
 from sidesway.v1 import ida_pb2 as _ida_pb2
@@ -134,6 +135,8 @@ class ComputeBehaviourFactorRequest(_message.Message):
     DAMPING_FACTOR_FIELD_NUMBER: _builtins.int
     RESOLUTION_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    CHECK_RUNS_FIELD_NUMBER: _builtins.int
     pattern: _pushover_pb2.LoadPattern.ValueType
     """The pushover's pattern. Default: modal."""
     direction: _pushover_pb2.Direction.ValueType
@@ -148,6 +151,10 @@ class ComputeBehaviourFactorRequest(_message.Message):
     """The factor on R for added damping. Default 1."""
     resolution: _builtins.float
     """How closely the IDA route brackets each record's failure: the gap over the intensity. Default 0.05."""
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
+    check_runs: _builtins.int
+    """How many runs of the compiled engine to repeat on OpenSeesPy; 0 for none. Default: 3 with `auto`, or else 0."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The frame."""
@@ -183,11 +190,15 @@ class ComputeBehaviourFactorRequest(_message.Message):
         damping_factor: _builtins.float | None = ...,
         resolution: _builtins.float | None = ...,
         settings: _history_pb2.RunSettings | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
+        check_runs: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_corner_period_s", b"_corner_period_s", "_damping_factor", b"_damping_factor", "_hardening_ratio", b"_hardening_ratio", "_redundancy_factor", b"_redundancy_factor", "_resolution", b"_resolution", "corner_period_s", b"corner_period_s", "damping_factor", b"damping_factor", "failure", b"failure", "frame", b"frame", "hardening_ratio", b"hardening_ratio", "redundancy_factor", b"redundancy_factor", "resolution", b"resolution", "settings", b"settings"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs", "_corner_period_s", b"_corner_period_s", "_damping_factor", b"_damping_factor", "_hardening_ratio", b"_hardening_ratio", "_redundancy_factor", b"_redundancy_factor", "_resolution", b"_resolution", "check_runs", b"check_runs", "corner_period_s", b"corner_period_s", "damping_factor", b"damping_factor", "failure", b"failure", "frame", b"frame", "hardening_ratio", b"hardening_ratio", "redundancy_factor", b"redundancy_factor", "resolution", b"resolution", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_corner_period_s", b"_corner_period_s", "_damping_factor", b"_damping_factor", "_hardening_ratio", b"_hardening_ratio", "_redundancy_factor", b"_redundancy_factor", "_resolution", b"_resolution", "corner_period_s", b"corner_period_s", "damping_factor", b"damping_factor", "direction", b"direction", "failure", b"failure", "frame", b"frame", "hardening_ratio", b"hardening_ratio", "pattern", b"pattern", "records", b"records", "redundancy_factor", b"redundancy_factor", "relations", b"relations", "resolution", b"resolution", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs", "_corner_period_s", b"_corner_period_s", "_damping_factor", b"_damping_factor", "_hardening_ratio", b"_hardening_ratio", "_redundancy_factor", b"_redundancy_factor", "_resolution", b"_resolution", "check_runs", b"check_runs", "corner_period_s", b"corner_period_s", "damping_factor", b"damping_factor", "direction", b"direction", "engine", b"engine", "failure", b"failure", "frame", b"frame", "hardening_ratio", b"hardening_ratio", "pattern", b"pattern", "records", b"records", "redundancy_factor", b"redundancy_factor", "relations", b"relations", "resolution", b"resolution", "settings", b"settings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__check_runs: _TypeAlias = _typing.Literal["check_runs"]  # noqa: Y015
+    _WhichOneofArgType__check_runs: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs"]  # noqa: Y015
     _WhichOneofReturnType__corner_period_s: _TypeAlias = _typing.Literal["corner_period_s"]  # noqa: Y015
     _WhichOneofArgType__corner_period_s: _TypeAlias = _typing.Literal["_corner_period_s", b"_corner_period_s"]  # noqa: Y015
     _WhichOneofReturnType__damping_factor: _TypeAlias = _typing.Literal["damping_factor"]  # noqa: Y015
@@ -198,6 +209,8 @@ class ComputeBehaviourFactorRequest(_message.Message):
     _WhichOneofArgType__redundancy_factor: _TypeAlias = _typing.Literal["_redundancy_factor", b"_redundancy_factor"]  # noqa: Y015
     _WhichOneofReturnType__resolution: _TypeAlias = _typing.Literal["resolution"]  # noqa: Y015
     _WhichOneofArgType__resolution: _TypeAlias = _typing.Literal["_resolution", b"_resolution"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__check_runs) -> _WhichOneofReturnType__check_runs | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__corner_period_s) -> _WhichOneofReturnType__corner_period_s | None: ...
     @_typing.overload
@@ -320,6 +333,8 @@ class BehaviourFactorResult(_message.Message):
     REGRESSION_IN_RANGE_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    ENGINE_CHECK_FIELD_NUMBER: _builtins.int
     frame_name: _builtins.str
     """The frame's name."""
     resting_on_non_convergence: _builtins.int
@@ -338,6 +353,8 @@ class BehaviourFactorResult(_message.Message):
     """
     regression_in_range: _builtins.bool
     """Whether the frame is like those that the regression was fitted on, in material, height and indices."""
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran the time histories or, without records, the pushover."""
     @_builtins.property
     def factors(self) -> _containers.RepeatedCompositeFieldContainer[Global___BehaviourFactor]:
         """The pushover route with each relation, then the IDA route. One that gives no R is left out, with a warning."""
@@ -362,6 +379,10 @@ class BehaviourFactorResult(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the caller should check."""
 
+    @_builtins.property
+    def engine_check(self) -> _engine_pb2.EngineCheck:
+        """The runs that were repeated on OpenSeesPy. Absent if no check was due."""
+
     def __init__(
         self,
         *,
@@ -379,10 +400,12 @@ class BehaviourFactorResult(_message.Message):
         regression_in_range: _builtins.bool = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
+        engine_check: _engine_pb2.EngineCheck | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "failure", b"failure", "regression_estimate", b"regression_estimate", "spread", b"spread"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "engine_check", b"engine_check", "failure", b"failure", "regression_estimate", b"regression_estimate", "spread", b"spread"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "assumptions", b"assumptions", "bay_setback_index", b"bay_setback_index", "factors", b"factors", "failed_runs", b"failed_runs", "failure", b"failure", "frame_name", b"frame_name", "period_s", b"period_s", "records", b"records", "regression_estimate", b"regression_estimate", "regression_in_range", b"regression_in_range", "resting_on_non_convergence", b"resting_on_non_convergence", "spread", b"spread", "storey_setback_index", b"storey_setback_index", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "assumptions", b"assumptions", "bay_setback_index", b"bay_setback_index", "engine", b"engine", "engine_check", b"engine_check", "factors", b"factors", "failed_runs", b"failed_runs", "failure", b"failure", "frame_name", b"frame_name", "period_s", b"period_s", "records", b"records", "regression_estimate", b"regression_estimate", "regression_in_range", b"regression_in_range", "resting_on_non_convergence", b"resting_on_non_convergence", "spread", b"spread", "storey_setback_index", b"storey_setback_index", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__regression_estimate: _TypeAlias = _typing.Literal["regression_estimate"]  # noqa: Y015
     _WhichOneofArgType__regression_estimate: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate"]  # noqa: Y015

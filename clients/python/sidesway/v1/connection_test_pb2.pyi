@@ -9,6 +9,7 @@ from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from sidesway.v1 import damage_pb2 as _damage_pb2
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import section_pb2 as _section_pb2
 from sidesway.v1 import steel_pb2 as _steel_pb2
 import builtins as _builtins
@@ -71,6 +72,7 @@ class RunConnectionTestRequest(_message.Message):
     DRIFT_RATIOS_FIELD_NUMBER: _builtins.int
     DAMAGE_FIELD_NUMBER: _builtins.int
     MEASURED_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     bay_width_m: _builtins.float
     """Distance between the beams' pinned ends. Default 6 m."""
     storey_height_m: _builtins.float
@@ -83,6 +85,8 @@ class RunConnectionTestRequest(_message.Message):
     """A standard protocol. Default: AISC 341, unless `drift_ratios` are given."""
     max_drift_ratio: _builtins.float
     """The drift ratio at which a standard protocol ends. Default 0.04, at which connections qualify."""
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
     @_builtins.property
     def beam(self) -> _section_pb2.Section:
         """The beam: a steel section, with any values of its hinge that replace the derived ones."""
@@ -122,10 +126,11 @@ class RunConnectionTestRequest(_message.Message):
         drift_ratios: _abc.Iterable[_builtins.float] | None = ...,
         damage: _damage_pb2.DamageSettings | None = ...,
         measured: Global___MeasuredLoop | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_bay_width_m", b"_bay_width_m", "_max_drift_ratio", b"_max_drift_ratio", "_rigid_joint", b"_rigid_joint", "_storey_height_m", b"_storey_height_m", "bay_width_m", b"bay_width_m", "beam", b"beam", "column", b"column", "connection", b"connection", "damage", b"damage", "max_drift_ratio", b"max_drift_ratio", "measured", b"measured", "rigid_joint", b"rigid_joint", "storey_height_m", b"storey_height_m"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bay_width_m", b"_bay_width_m", "_max_drift_ratio", b"_max_drift_ratio", "_rigid_joint", b"_rigid_joint", "_storey_height_m", b"_storey_height_m", "bay_width_m", b"bay_width_m", "beam", b"beam", "column", b"column", "connection", b"connection", "damage", b"damage", "drift_ratios", b"drift_ratios", "max_drift_ratio", b"max_drift_ratio", "measured", b"measured", "panel_zone", b"panel_zone", "protocol", b"protocol", "rigid_joint", b"rigid_joint", "storey_height_m", b"storey_height_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_bay_width_m", b"_bay_width_m", "_max_drift_ratio", b"_max_drift_ratio", "_rigid_joint", b"_rigid_joint", "_storey_height_m", b"_storey_height_m", "bay_width_m", b"bay_width_m", "beam", b"beam", "column", b"column", "connection", b"connection", "damage", b"damage", "drift_ratios", b"drift_ratios", "engine", b"engine", "max_drift_ratio", b"max_drift_ratio", "measured", b"measured", "panel_zone", b"panel_zone", "protocol", b"protocol", "rigid_joint", b"rigid_joint", "storey_height_m", b"storey_height_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__bay_width_m: _TypeAlias = _typing.Literal["bay_width_m"]  # noqa: Y015
     _WhichOneofArgType__bay_width_m: _TypeAlias = _typing.Literal["_bay_width_m", b"_bay_width_m"]  # noqa: Y015
@@ -186,6 +191,9 @@ class RunConnectionTestResponse(_message.Message):
     CALIBRATION_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran."""
     @_builtins.property
     def cyclic(self) -> Global___CyclicResponse:
         """The subassembly's response, if a beam and a column were given."""
@@ -209,10 +217,11 @@ class RunConnectionTestResponse(_message.Message):
         calibration: Global___Calibration | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["calibration", b"calibration", "cyclic", b"cyclic"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "calibration", b"calibration", "cyclic", b"cyclic", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "calibration", b"calibration", "cyclic", b"cyclic", "engine", b"engine", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -9,6 +9,7 @@ from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from sidesway.v1 import damage_pb2 as _damage_pb2
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import forces_pb2 as _forces_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import place_pb2 as _place_pb2
@@ -69,12 +70,15 @@ class RunTimeHistoryRequest(_message.Message):
     HISTORIES_FIELD_NUMBER: _builtins.int
     HINGE_HISTORIES_FIELD_NUMBER: _builtins.int
     DAMAGE_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     scale: _builtins.float
     """Factor on the record; a negative one reverses it. Default 1."""
     histories: _builtins.bool
     """Also return the floors' response at every step."""
     hinge_histories: _builtins.bool
     """Also return every hinge's moment and rotation at every step."""
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The frame."""
@@ -101,10 +105,11 @@ class RunTimeHistoryRequest(_message.Message):
         histories: _builtins.bool = ...,
         hinge_histories: _builtins.bool = ...,
         damage: _damage_pb2.DamageSettings | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_scale", b"_scale", "damage", b"damage", "frame", b"frame", "record", b"record", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_scale", b"_scale", "damage", b"damage", "frame", b"frame", "hinge_histories", b"hinge_histories", "histories", b"histories", "record", b"record", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_scale", b"_scale", "damage", b"damage", "engine", b"engine", "frame", b"frame", "hinge_histories", b"hinge_histories", "histories", b"histories", "record", b"record", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__scale: _TypeAlias = _typing.Literal["scale"]  # noqa: Y015
     _WhichOneofArgType__scale: _TypeAlias = _typing.Literal["_scale", b"_scale"]  # noqa: Y015
@@ -124,6 +129,9 @@ class RunTimeHistoryResponse(_message.Message):
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
     MEMBER_FORCES_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran."""
     @_builtins.property
     def result(self) -> Global___RunResult:
         """The outcome and the peaks."""
@@ -157,10 +165,11 @@ class RunTimeHistoryResponse(_message.Message):
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["histories", b"histories", "result", b"result"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "hinges", b"hinges", "histories", b"histories", "member_forces", b"member_forces", "result", b"result", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "engine", b"engine", "hinges", b"hinges", "histories", b"histories", "member_forces", b"member_forces", "result", b"result", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

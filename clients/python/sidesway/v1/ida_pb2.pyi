@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import history_pb2 as _history_pb2
 from sidesway.v1 import record_pb2 as _record_pb2
@@ -121,10 +122,16 @@ class RunIdaRequest(_message.Message):
     LEVELS_G_FIELD_NUMBER: _builtins.int
     LIMIT_DRIFTS_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    CHECK_RUNS_FIELD_NUMBER: _builtins.int
     intensity_measure: Global___IntensityMeasure.ValueType
     """What the records are scaled by. Default: Sa at the first period, or at `period_s` if that is given."""
     period_s: _builtins.float
     """The period of Sa, or the period that the range of average Sa is set from. Default: the first, under gravity."""
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
+    check_runs: _builtins.int
+    """How many runs of the compiled engine to repeat on OpenSeesPy; 0 for none. Default: 3 with `auto`, or else 0."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The frame."""
@@ -165,13 +172,20 @@ class RunIdaRequest(_message.Message):
         levels_g: _abc.Iterable[_builtins.float] | None = ...,
         limit_drifts: Global___LimitDrifts | None = ...,
         settings: _history_pb2.RunSettings | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
+        check_runs: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_period_s", b"_period_s", "frame", b"frame", "hunt_and_fill", b"hunt_and_fill", "limit_drifts", b"limit_drifts", "period_s", b"period_s", "settings", b"settings"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs", "_period_s", b"_period_s", "check_runs", b"check_runs", "frame", b"frame", "hunt_and_fill", b"hunt_and_fill", "limit_drifts", b"limit_drifts", "period_s", b"period_s", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_period_s", b"_period_s", "average_periods_s", b"average_periods_s", "frame", b"frame", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "levels_g", b"levels_g", "limit_drifts", b"limit_drifts", "period_s", b"period_s", "records", b"records", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs", "_period_s", b"_period_s", "average_periods_s", b"average_periods_s", "check_runs", b"check_runs", "engine", b"engine", "frame", b"frame", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "levels_g", b"levels_g", "limit_drifts", b"limit_drifts", "period_s", b"period_s", "records", b"records", "settings", b"settings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__check_runs: _TypeAlias = _typing.Literal["check_runs"]  # noqa: Y015
+    _WhichOneofArgType__check_runs: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs"]  # noqa: Y015
     _WhichOneofReturnType__period_s: _TypeAlias = _typing.Literal["period_s"]  # noqa: Y015
     _WhichOneofArgType__period_s: _TypeAlias = _typing.Literal["_period_s", b"_period_s"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__check_runs) -> _WhichOneofReturnType__check_runs | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__period_s) -> _WhichOneofReturnType__period_s | None: ...
 
 Global___RunIdaRequest: _TypeAlias = RunIdaRequest  # noqa: Y015
@@ -536,6 +550,8 @@ class IdaResult(_message.Message):
     NORMALISED_SPECTRUM_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    ENGINE_CHECK_FIELD_NUMBER: _builtins.int
     frame_name: _builtins.str
     """The frame's name."""
     intensity_measure: Global___IntensityMeasure.ValueType
@@ -556,6 +572,8 @@ class IdaResult(_message.Message):
     """How many of them failed: the engine died or ran out of time."""
     not_converged_runs: _builtins.int
     """How many of them found no equilibrium."""
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran."""
     @_builtins.property
     def average_periods_s(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
         """The periods of average Sa."""
@@ -596,6 +614,10 @@ class IdaResult(_message.Message):
     def warnings(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """What the caller should check."""
 
+    @_builtins.property
+    def engine_check(self) -> _engine_pb2.EngineCheck:
+        """The runs that were repeated on OpenSeesPy. Absent if no check was due."""
+
     def __init__(
         self,
         *,
@@ -619,10 +641,12 @@ class IdaResult(_message.Message):
         normalised_spectrum: Global___MedianSpectrum | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
+        engine_check: _engine_pb2.EngineCheck | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "collapse_drift_ratio", b"collapse_drift_ratio", "first_period_s", b"first_period_s", "hunt_and_fill", b"hunt_and_fill", "limit_drifts", b"limit_drifts", "normalised_spectrum", b"normalised_spectrum", "period_s", b"period_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "collapse_drift_ratio", b"collapse_drift_ratio", "engine_check", b"engine_check", "first_period_s", b"first_period_s", "hunt_and_fill", b"hunt_and_fill", "limit_drifts", b"limit_drifts", "normalised_spectrum", b"normalised_spectrum", "period_s", b"period_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "assumptions", b"assumptions", "average_periods_s", b"average_periods_s", "capacities", b"capacities", "collapse_drift_ratio", b"collapse_drift_ratio", "curves", b"curves", "drift_profiles", b"drift_profiles", "failed_runs", b"failed_runs", "first_period_s", b"first_period_s", "fractiles", b"fractiles", "frame_name", b"frame_name", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "limit_drifts", b"limit_drifts", "material", b"material", "normalised_spectrum", b"normalised_spectrum", "not_converged_runs", b"not_converged_runs", "period_s", b"period_s", "runs", b"runs", "tracing", b"tracing", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "assumptions", b"assumptions", "average_periods_s", b"average_periods_s", "capacities", b"capacities", "collapse_drift_ratio", b"collapse_drift_ratio", "curves", b"curves", "drift_profiles", b"drift_profiles", "engine", b"engine", "engine_check", b"engine_check", "failed_runs", b"failed_runs", "first_period_s", b"first_period_s", "fractiles", b"fractiles", "frame_name", b"frame_name", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "limit_drifts", b"limit_drifts", "material", b"material", "normalised_spectrum", b"normalised_spectrum", "not_converged_runs", b"not_converged_runs", "period_s", b"period_s", "runs", b"runs", "tracing", b"tracing", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__collapse_drift_ratio: _TypeAlias = _typing.Literal["collapse_drift_ratio"]  # noqa: Y015
     _WhichOneofArgType__collapse_drift_ratio: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio"]  # noqa: Y015

@@ -23,12 +23,13 @@ _sym_db = _symbol_database.Default()
 
 
 from sidesway.v1 import description_pb2 as sidesway_dot_v1_dot_description__pb2
+from sidesway.v1 import engine_pb2 as sidesway_dot_v1_dot_engine__pb2
 from sidesway.v1 import forces_pb2 as sidesway_dot_v1_dot_forces__pb2
 from sidesway.v1 import frame_pb2 as sidesway_dot_v1_dot_frame__pb2
 from sidesway.v1 import quantity_pb2 as sidesway_dot_v1_dot_quantity__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sidesway/v1/modes.proto\x12\x0bsidesway.v1\x1a\x1dsidesway/v1/description.proto\x1a\x18sidesway/v1/forces.proto\x1a\x17sidesway/v1/frame.proto\x1a\x1asidesway/v1/quantity.proto\"n\n\x13\x41nalyzeModesRequest\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Frame\x12*\n\x05\x63ount\x18\x02 \x01(\x05\x42\x16\x82\xe4\x19\x12\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00i@H\x00\x88\x01\x01\x42\x08\n\x06_count\"\xbf\x01\n\x14\x41nalyzeModesResponse\x12 \n\x05modes\x18\x01 \x03(\x0b\x32\x11.sidesway.v1.Mode\x12,\n\x05\x66rame\x18\x02 \x01(\x0b\x32\x1d.sidesway.v1.FrameDescription\x12\x13\n\x0b\x61ssumptions\x18\x03 \x03(\t\x12\x10\n\x08warnings\x18\x04 \x03(\t\x12\x30\n\rmember_forces\x18\x14 \x03(\x0b\x32\x19.sidesway.v1.MemberForces\"r\n\x04Mode\x12\x0e\n\x06number\x18\x01 \x01(\x05\x12\x19\n\x08period_s\x18\x02 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01s\x12\r\n\x05shape\x18\x03 \x03(\x01\x12\x1c\n\x14participation_factor\x18\x04 \x01(\x01\x12\x12\n\nmass_ratio\x18\x05 \x01(\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x17sidesway/v1/modes.proto\x12\x0bsidesway.v1\x1a\x1dsidesway/v1/description.proto\x1a\x18sidesway/v1/engine.proto\x1a\x18sidesway/v1/forces.proto\x1a\x17sidesway/v1/frame.proto\x1a\x1asidesway/v1/quantity.proto\"\x93\x01\n\x13\x41nalyzeModesRequest\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Frame\x12*\n\x05\x63ount\x18\x02 \x01(\x05\x42\x16\x82\xe4\x19\x12\x11\x00\x00\x00\x00\x00\x00\xf0?\x19\x00\x00\x00\x00\x00\x00i@H\x00\x88\x01\x01\x12#\n\x06\x65ngine\x18\x03 \x01(\x0e\x32\x13.sidesway.v1.EngineB\x08\n\x06_count\"\xe4\x01\n\x14\x41nalyzeModesResponse\x12 \n\x05modes\x18\x01 \x03(\x0b\x32\x11.sidesway.v1.Mode\x12,\n\x05\x66rame\x18\x02 \x01(\x0b\x32\x1d.sidesway.v1.FrameDescription\x12\x13\n\x0b\x61ssumptions\x18\x03 \x03(\t\x12\x10\n\x08warnings\x18\x04 \x03(\t\x12\x30\n\rmember_forces\x18\x14 \x03(\x0b\x32\x19.sidesway.v1.MemberForces\x12#\n\x06\x65ngine\x18\x15 \x01(\x0e\x32\x13.sidesway.v1.Engine\"r\n\x04Mode\x12\x0e\n\x06number\x18\x01 \x01(\x05\x12\x19\n\x08period_s\x18\x02 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01s\x12\r\n\x05shape\x18\x03 \x03(\x01\x12\x1c\n\x14participation_factor\x18\x04 \x01(\x01\x12\x12\n\nmass_ratio\x18\x05 \x01(\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -39,10 +40,10 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ANALYZEMODESREQUEST'].fields_by_name['count']._serialized_options = b'\202\344\031\022\021\000\000\000\000\000\000\360?\031\000\000\000\000\000\000i@'
   _globals['_MODE'].fields_by_name['period_s']._loaded_options = None
   _globals['_MODE'].fields_by_name['period_s']._serialized_options = b'\202\344\031\003\n\001s'
-  _globals['_ANALYZEMODESREQUEST']._serialized_start=150
-  _globals['_ANALYZEMODESREQUEST']._serialized_end=260
-  _globals['_ANALYZEMODESRESPONSE']._serialized_start=263
-  _globals['_ANALYZEMODESRESPONSE']._serialized_end=454
-  _globals['_MODE']._serialized_start=456
-  _globals['_MODE']._serialized_end=570
+  _globals['_ANALYZEMODESREQUEST']._serialized_start=177
+  _globals['_ANALYZEMODESREQUEST']._serialized_end=324
+  _globals['_ANALYZEMODESRESPONSE']._serialized_start=327
+  _globals['_ANALYZEMODESRESPONSE']._serialized_end=555
+  _globals['_MODE']._serialized_start=557
+  _globals['_MODE']._serialized_end=671
 # @@protoc_insertion_point(module_scope)

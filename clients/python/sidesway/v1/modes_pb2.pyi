@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from sidesway.v1 import description_pb2 as _description_pb2
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import forces_pb2 as _forces_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 import builtins as _builtins
@@ -29,8 +30,11 @@ class AnalyzeModesRequest(_message.Message):
 
     FRAME_FIELD_NUMBER: _builtins.int
     COUNT_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     count: _builtins.int
     """How many modes, at most one per storey. Default: one per storey, up to 12."""
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The frame."""
@@ -40,10 +44,11 @@ class AnalyzeModesRequest(_message.Message):
         *,
         frame: _frame_pb2.Frame | None = ...,
         count: _builtins.int | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "count", b"count", "frame", b"frame"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "count", b"count", "frame", b"frame"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_count", b"_count", "count", b"count", "engine", b"engine", "frame", b"frame"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__count: _TypeAlias = _typing.Literal["count"]  # noqa: Y015
     _WhichOneofArgType__count: _TypeAlias = _typing.Literal["_count", b"_count"]  # noqa: Y015
@@ -62,6 +67,9 @@ class AnalyzeModesResponse(_message.Message):
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
     MEMBER_FORCES_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran."""
     @_builtins.property
     def modes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Mode]:
         """The modes, longest period first."""
@@ -90,10 +98,11 @@ class AnalyzeModesResponse(_message.Message):
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["frame", b"frame"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "frame", b"frame", "member_forces", b"member_forces", "modes", b"modes", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "engine", b"engine", "frame", b"frame", "member_forces", b"member_forces", "modes", b"modes", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -9,6 +9,7 @@ from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from sidesway.v1 import description_pb2 as _description_pb2
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import forces_pb2 as _forces_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import place_pb2 as _place_pb2
@@ -187,6 +188,7 @@ class RunPushoverRequest(_message.Message):
     DESIGN_BASE_SHEAR_N_FIELD_NUMBER: _builtins.int
     CODE_PERIOD_S_FIELD_NUMBER: _builtins.int
     SPECTRUM_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     pattern: Global___LoadPattern.ValueType
     """How the force is shared among the floors. Default: modal, unless `floor_forces` is given."""
     direction: Global___Direction.ValueType
@@ -197,6 +199,8 @@ class RunPushoverRequest(_message.Message):
     """The design base shear, for the overstrength. Default: from the frame's `design`, if it has one."""
     code_period_s: _builtins.float
     """The code period. The ductility uses the longer of this and the first period; the code pattern uses this, if given."""
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The frame."""
@@ -220,10 +224,11 @@ class RunPushoverRequest(_message.Message):
         design_base_shear_n: _builtins.float | None = ...,
         code_period_s: _builtins.float | None = ...,
         spectrum: Global___DesignSpectrum | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_code_period_s", b"_code_period_s", "_design_base_shear_n", b"_design_base_shear_n", "_roof_drift_ratio", b"_roof_drift_ratio", "code_period_s", b"code_period_s", "design_base_shear_n", b"design_base_shear_n", "frame", b"frame", "roof_drift_ratio", b"roof_drift_ratio", "spectrum", b"spectrum"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_code_period_s", b"_code_period_s", "_design_base_shear_n", b"_design_base_shear_n", "_roof_drift_ratio", b"_roof_drift_ratio", "code_period_s", b"code_period_s", "design_base_shear_n", b"design_base_shear_n", "direction", b"direction", "floor_forces", b"floor_forces", "frame", b"frame", "pattern", b"pattern", "roof_drift_ratio", b"roof_drift_ratio", "spectrum", b"spectrum"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_code_period_s", b"_code_period_s", "_design_base_shear_n", b"_design_base_shear_n", "_roof_drift_ratio", b"_roof_drift_ratio", "code_period_s", b"code_period_s", "design_base_shear_n", b"design_base_shear_n", "direction", b"direction", "engine", b"engine", "floor_forces", b"floor_forces", "frame", b"frame", "pattern", b"pattern", "roof_drift_ratio", b"roof_drift_ratio", "spectrum", b"spectrum"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__code_period_s: _TypeAlias = _typing.Literal["code_period_s"]  # noqa: Y015
     _WhichOneofArgType__code_period_s: _TypeAlias = _typing.Literal["_code_period_s", b"_code_period_s"]  # noqa: Y015
@@ -309,6 +314,7 @@ class RunPushoverResponse(_message.Message):
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
     MEMBER_FORCES_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     stop_reason: Global___StopReason.ValueType
     """Why the push ended."""
     stop_description: _builtins.str
@@ -331,6 +337,8 @@ class RunPushoverResponse(_message.Message):
     """The pattern used."""
     direction: Global___Direction.ValueType
     """The direction of the push."""
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran."""
     @_builtins.property
     def points(self) -> _containers.RepeatedCompositeFieldContainer[Global___PushoverPoint]:
         """The curve, from the state under gravity alone."""
@@ -405,10 +413,11 @@ class RunPushoverResponse(_message.Message):
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "bilinear", b"bilinear", "ductility", b"ductility", "effective_yield_displacement_m", b"effective_yield_displacement_m", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "frame", b"frame", "mechanism", b"mechanism", "overstrength", b"overstrength", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "assumptions", b"assumptions", "bilinear", b"bilinear", "direction", b"direction", "ductility", b"ductility", "ductility_is_lower_bound", b"ductility_is_lower_bound", "effective_yield_displacement_m", b"effective_yield_displacement_m", "events", b"events", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "floor_forces", b"floor_forces", "frame", b"frame", "mechanism", b"mechanism", "member_forces", b"member_forces", "overstrength", b"overstrength", "pattern", b"pattern", "peak_base_shear_n", b"peak_base_shear_n", "period_s", b"period_s", "points", b"points", "stop_description", b"stop_description", "stop_reason", b"stop_reason", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "assumptions", b"assumptions", "bilinear", b"bilinear", "direction", b"direction", "ductility", b"ductility", "ductility_is_lower_bound", b"ductility_is_lower_bound", "effective_yield_displacement_m", b"effective_yield_displacement_m", "engine", b"engine", "events", b"events", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "floor_forces", b"floor_forces", "frame", b"frame", "mechanism", b"mechanism", "member_forces", b"member_forces", "overstrength", b"overstrength", "pattern", b"pattern", "peak_base_shear_n", b"peak_base_shear_n", "period_s", b"period_s", "points", b"points", "stop_description", b"stop_description", "stop_reason", b"stop_reason", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__ductility: _TypeAlias = _typing.Literal["ductility"]  # noqa: Y015
     _WhichOneofArgType__ductility: _TypeAlias = _typing.Literal["_ductility", b"_ductility"]  # noqa: Y015

@@ -22,12 +22,13 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from sidesway.v1 import engine_pb2 as sidesway_dot_v1_dot_engine__pb2
 from sidesway.v1 import frame_pb2 as sidesway_dot_v1_dot_frame__pb2
 from sidesway.v1 import place_pb2 as sidesway_dot_v1_dot_place__pb2
 from sidesway.v1 import quantity_pb2 as sidesway_dot_v1_dot_quantity__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sidesway/v1/sizing.proto\x12\x0bsidesway.v1\x1a\x17sidesway/v1/frame.proto\x1a\x17sidesway/v1/place.proto\x1a\x1asidesway/v1/quantity.proto\"5\n\x10SizeFrameRequest\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Frame\"\xae\x02\n\x11SizeFrameResponse\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Frame\x12)\n\x06\x66orces\x18\x02 \x01(\x0b\x32\x19.sidesway.v1.DesignForces\x12\'\n\x06groups\x18\x03 \x03(\x0b\x32\x17.sidesway.v1.SizedGroup\x12\x14\n\x0c\x64rift_ratios\x18\x04 \x03(\x01\x12\x19\n\x11\x64rift_limit_ratio\x18\x05 \x01(\x01\x12/\n\x0c\x64rift_forces\x18\x06 \x01(\x0b\x32\x19.sidesway.v1.DesignForces\x12\x19\n\x08period_s\x18\x07 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01s\x12\x13\n\x0b\x61ssumptions\x18\x08 \x03(\t\x12\x10\n\x08warnings\x18\t \x03(\t\"\xd4\x01\n\x0c\x44\x65signForces\x12\x1b\n\x13seismic_coefficient\x18\x01 \x01(\x01\x12\x19\n\x08period_s\x18\x02 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01s\x12\x1e\n\x11reflection_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\x0e\x66orce_exponent\x18\x04 \x01(\x01\x12\x1d\n\x0c\x62\x61se_shear_n\x18\x05 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01N\x12\x1f\n\x0e\x66loor_forces_n\x18\x06 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01NB\x14\n\x12_reflection_factor\"\xad\x01\n\nSizedGroup\x12\x0f\n\x07section\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\"\n\x06places\x18\x03 \x03(\x0b\x32\x12.sidesway.v1.Place\x12+\n\x0bgoverned_by\x18\x04 \x01(\x0e\x32\x16.sidesway.v1.CheckKind\x12(\n\x06\x63hecks\x18\x05 \x03(\x0b\x32\x18.sidesway.v1.DesignCheck\"z\n\x0b\x44\x65signCheck\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.sidesway.v1.CheckKind\x12\r\n\x05ratio\x18\x02 \x01(\x01\x12!\n\x05place\x18\x03 \x01(\x0b\x32\x12.sidesway.v1.Place\x12\x13\n\x0b\x63ombination\x18\x04 \x01(\t*\xdc\x01\n\tCheckKind\x12\x1a\n\x16\x43HECK_KIND_UNSPECIFIED\x10\x00\x12\x17\n\x13\x43HECK_KIND_STRENGTH\x10\x01\x12\x14\n\x10\x43HECK_KIND_SHEAR\x10\x02\x12\x1c\n\x18\x43HECK_KIND_STRONG_COLUMN\x10\x03\x12\x14\n\x10\x43HECK_KIND_DRIFT\x10\x04\x12\x18\n\x14\x43HECK_KIND_STABILITY\x10\x05\x12\x1b\n\x17\x43HECK_KIND_COLUMN_ABOVE\x10\x06\x12\x19\n\x15\x43HECK_KIND_LEAST_SIZE\x10\x07\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18sidesway/v1/sizing.proto\x12\x0bsidesway.v1\x1a\x18sidesway/v1/engine.proto\x1a\x17sidesway/v1/frame.proto\x1a\x17sidesway/v1/place.proto\x1a\x1asidesway/v1/quantity.proto\"Z\n\x10SizeFrameRequest\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Frame\x12#\n\x06\x65ngine\x18\x02 \x01(\x0e\x32\x13.sidesway.v1.Engine\"\xd3\x02\n\x11SizeFrameResponse\x12!\n\x05\x66rame\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Frame\x12)\n\x06\x66orces\x18\x02 \x01(\x0b\x32\x19.sidesway.v1.DesignForces\x12\'\n\x06groups\x18\x03 \x03(\x0b\x32\x17.sidesway.v1.SizedGroup\x12\x14\n\x0c\x64rift_ratios\x18\x04 \x03(\x01\x12\x19\n\x11\x64rift_limit_ratio\x18\x05 \x01(\x01\x12/\n\x0c\x64rift_forces\x18\x06 \x01(\x0b\x32\x19.sidesway.v1.DesignForces\x12\x19\n\x08period_s\x18\x07 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01s\x12\x13\n\x0b\x61ssumptions\x18\x08 \x03(\t\x12\x10\n\x08warnings\x18\t \x03(\t\x12#\n\x06\x65ngine\x18\n \x01(\x0e\x32\x13.sidesway.v1.Engine\"\xd4\x01\n\x0c\x44\x65signForces\x12\x1b\n\x13seismic_coefficient\x18\x01 \x01(\x01\x12\x19\n\x08period_s\x18\x02 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01s\x12\x1e\n\x11reflection_factor\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\x0e\x66orce_exponent\x18\x04 \x01(\x01\x12\x1d\n\x0c\x62\x61se_shear_n\x18\x05 \x01(\x01\x42\x07\x82\xe4\x19\x03\n\x01N\x12\x1f\n\x0e\x66loor_forces_n\x18\x06 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01NB\x14\n\x12_reflection_factor\"\xad\x01\n\nSizedGroup\x12\x0f\n\x07section\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\"\n\x06places\x18\x03 \x03(\x0b\x32\x12.sidesway.v1.Place\x12+\n\x0bgoverned_by\x18\x04 \x01(\x0e\x32\x16.sidesway.v1.CheckKind\x12(\n\x06\x63hecks\x18\x05 \x03(\x0b\x32\x18.sidesway.v1.DesignCheck\"z\n\x0b\x44\x65signCheck\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.sidesway.v1.CheckKind\x12\r\n\x05ratio\x18\x02 \x01(\x01\x12!\n\x05place\x18\x03 \x01(\x0b\x32\x12.sidesway.v1.Place\x12\x13\n\x0b\x63ombination\x18\x04 \x01(\t*\xdc\x01\n\tCheckKind\x12\x1a\n\x16\x43HECK_KIND_UNSPECIFIED\x10\x00\x12\x17\n\x13\x43HECK_KIND_STRENGTH\x10\x01\x12\x14\n\x10\x43HECK_KIND_SHEAR\x10\x02\x12\x1c\n\x18\x43HECK_KIND_STRONG_COLUMN\x10\x03\x12\x14\n\x10\x43HECK_KIND_DRIFT\x10\x04\x12\x18\n\x14\x43HECK_KIND_STABILITY\x10\x05\x12\x1b\n\x17\x43HECK_KIND_COLUMN_ABOVE\x10\x06\x12\x19\n\x15\x43HECK_KIND_LEAST_SIZE\x10\x07\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -42,16 +43,16 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DESIGNFORCES'].fields_by_name['base_shear_n']._serialized_options = b'\202\344\031\003\n\001N'
   _globals['_DESIGNFORCES'].fields_by_name['floor_forces_n']._loaded_options = None
   _globals['_DESIGNFORCES'].fields_by_name['floor_forces_n']._serialized_options = b'\202\344\031\003\n\001N'
-  _globals['_CHECKKIND']._serialized_start=995
-  _globals['_CHECKKIND']._serialized_end=1215
-  _globals['_SIZEFRAMEREQUEST']._serialized_start=119
-  _globals['_SIZEFRAMEREQUEST']._serialized_end=172
-  _globals['_SIZEFRAMERESPONSE']._serialized_start=175
-  _globals['_SIZEFRAMERESPONSE']._serialized_end=477
-  _globals['_DESIGNFORCES']._serialized_start=480
-  _globals['_DESIGNFORCES']._serialized_end=692
-  _globals['_SIZEDGROUP']._serialized_start=695
-  _globals['_SIZEDGROUP']._serialized_end=868
-  _globals['_DESIGNCHECK']._serialized_start=870
-  _globals['_DESIGNCHECK']._serialized_end=992
+  _globals['_CHECKKIND']._serialized_start=1095
+  _globals['_CHECKKIND']._serialized_end=1315
+  _globals['_SIZEFRAMEREQUEST']._serialized_start=145
+  _globals['_SIZEFRAMEREQUEST']._serialized_end=235
+  _globals['_SIZEFRAMERESPONSE']._serialized_start=238
+  _globals['_SIZEFRAMERESPONSE']._serialized_end=577
+  _globals['_DESIGNFORCES']._serialized_start=580
+  _globals['_DESIGNFORCES']._serialized_end=792
+  _globals['_SIZEDGROUP']._serialized_start=795
+  _globals['_SIZEDGROUP']._serialized_end=968
+  _globals['_DESIGNCHECK']._serialized_start=970
+  _globals['_DESIGNCHECK']._serialized_end=1092
 # @@protoc_insertion_point(module_scope)

@@ -8,6 +8,7 @@ from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import place_pb2 as _place_pb2
 import builtins as _builtins
@@ -72,6 +73,9 @@ class SizeFrameRequest(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     FRAME_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """Geometry, loads and `design`. Sections that its columns and beams already have are replaced; omitted members,
@@ -82,10 +86,11 @@ class SizeFrameRequest(_message.Message):
         self,
         *,
         frame: _frame_pb2.Frame | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["frame", b"frame"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["frame", b"frame"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["engine", b"engine", "frame", b"frame"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -106,10 +111,13 @@ class SizeFrameResponse(_message.Message):
     PERIOD_S_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     drift_limit_ratio: _builtins.float
     """The largest design drift ratio allowed."""
     period_s: _builtins.float
     """The first period of the linear frame, with P-Delta and without its infills."""
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The complete frame, ready for any analysis."""
@@ -150,10 +158,11 @@ class SizeFrameResponse(_message.Message):
         period_s: _builtins.float = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["drift_forces", b"drift_forces", "forces", b"forces", "frame", b"frame"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "drift_forces", b"drift_forces", "drift_limit_ratio", b"drift_limit_ratio", "drift_ratios", b"drift_ratios", "forces", b"forces", "frame", b"frame", "groups", b"groups", "period_s", b"period_s", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "drift_forces", b"drift_forces", "drift_limit_ratio", b"drift_limit_ratio", "drift_ratios", b"drift_ratios", "engine", b"engine", "forces", b"forces", "frame", b"frame", "groups", b"groups", "period_s", b"period_s", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

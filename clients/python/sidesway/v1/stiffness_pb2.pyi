@@ -9,6 +9,7 @@ from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
 from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from sidesway.v1 import description_pb2 as _description_pb2
+from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 import builtins as _builtins
 import sys
@@ -198,12 +199,15 @@ class ComputeStoreyStiffnessRequest(_message.Message):
     FRAME_FIELD_NUMBER: _builtins.int
     METHOD_FIELD_NUMBER: _builtins.int
     CODE_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     method: Global___StiffnessMethod.ValueType
     """The method that gives the storeys their soft-storey verdict. The response holds every method, whichever this is.
     Default: seismic load.
     """
     code: Global___IrregularityCode.ValueType
     """The code whose limits apply. Default: ASCE 7-16."""
+    engine: _engine_pb2.Engine.ValueType
+    """Which engine to use. Default: `auto`."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The frame."""
@@ -214,10 +218,11 @@ class ComputeStoreyStiffnessRequest(_message.Message):
         frame: _frame_pb2.Frame | None = ...,
         method: Global___StiffnessMethod.ValueType = ...,
         code: Global___IrregularityCode.ValueType = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["frame", b"frame"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["code", b"code", "frame", b"frame", "method", b"method"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["code", b"code", "engine", b"engine", "frame", b"frame", "method", b"method"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -240,6 +245,7 @@ class ComputeStoreyStiffnessResponse(_message.Message):
     FRAME_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
+    ENGINE_FIELD_NUMBER: _builtins.int
     method: Global___StiffnessMethod.ValueType
     """The method behind the soft-storey verdicts of `storeys`."""
     code: Global___IrregularityCode.ValueType
@@ -250,6 +256,8 @@ class ComputeStoreyStiffnessResponse(_message.Message):
     """The beam-to-column stiffness ratio of the storey at mid-height. Near 0 the frame bends like a cantilever; above
     about 1 it sways like a shear building.
     """
+    engine: _engine_pb2.Engine.ValueType
+    """The engine that ran."""
     @_builtins.property
     def storeys(self) -> _containers.RepeatedCompositeFieldContainer[Global___StoreyRegularity]:
         """Each storey and its verdicts, from the ground up."""
@@ -292,10 +300,11 @@ class ComputeStoreyStiffnessResponse(_message.Message):
         frame: _description_pb2.FrameDescription | None = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
+        engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["frame", b"frame", "waiver", b"waiver"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "beam_to_column_ratio", b"beam_to_column_ratio", "code", b"code", "code_name", b"code_name", "findings", b"findings", "frame", b"frame", "method", b"method", "methods", b"methods", "storeys", b"storeys", "waiver", b"waiver", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "beam_to_column_ratio", b"beam_to_column_ratio", "code", b"code", "code_name", b"code_name", "engine", b"engine", "findings", b"findings", "frame", b"frame", "method", b"method", "methods", b"methods", "storeys", b"storeys", "waiver", b"waiver", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -42,17 +42,6 @@ def side_plate_hinge(hinge: Hinge, damage: MehannyDeierlein, section: Section, s
         hinge.residual_ratio,
         hinge.ultimate_rotation,
     )
-    notes.assume(
-        "In frames, a side-plate hinge is an IMK spring fitted to the Mehanny-Deierlein spring. Beyond about 0.04 rad "
-        "they can differ by over 10 %: it keeps more strength when it drifts far to one side, as it does near collapse."
-    )
-    if spring.protocol_error > 0.1:
-        notes.warn_of(
-            "poor fit",
-            setting.section_name,
-            f"With these damage parameters, the spring that runs in frames for section {setting.section_name!r} is "
-            "more than 10 % from the Mehanny-Deierlein spring in some peaks of the AISC 341 protocol.",
-        )
     return replace(hinge, side_plate=spring)
 
 

@@ -36,6 +36,7 @@ from sidesway_server.procedures.behaviour_factor.uang import (
     pushover_curve,
     strength_loss_sway,
 )
+from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
 from sidesway_server.procedures.ida import check_result_size
 from sidesway_server.procedures.ida.intensity import measure_records
 from sidesway_server.procedures.ida.limit_states import usual_drifts
@@ -74,7 +75,9 @@ def _criteria(request: ComputeBehaviourFactorRequest, model: Model, notes: Notes
 
 
 def _push_request(request: ComputeBehaviourFactorRequest, criteria: FailureCriteria) -> RunPushoverRequest:
-    push = RunPushoverRequest(frame=request.frame, pattern=request.pattern, direction=request.direction)
+    push = RunPushoverRequest(
+        frame=request.frame, pattern=request.pattern, direction=request.direction, engine=request.engine
+    )
     if criteria.strength_loss >= 0.5 or criteria.drift_ratio >= 0.1:
         # Some storey always drifts as much as the roof does, so this is far enough.
         push.roof_drift_ratio = min(1.01 * criteria.drift_ratio, 0.25)
@@ -131,7 +134,9 @@ async def compute_behaviour_factor(
     model = await asyncio.to_thread(resolve_frame, request.frame, notes, nonlinear=True)
     criteria = _criteria(request, model, notes)
     check_result_size(model, request.records, MOST_RUNS, request.settings)
-    modes = await modes_under_gravity(model, 1, workers, notes)
+    engine = await choose_engine(request.engine, workers, notes, shaking=bool(request.records))
+    note_springs(model, engine, notes)
+    modes = await modes_under_gravity(model, 1, engine, workers, notes)
     if hinged := [place for place in modes.yielded if place.kind in (Kind.BEAM, Kind.COLUMN, Kind.WALL)]:
         raise UnstableFrame(
             f"Gravity alone yields {hinged[0]}, so the base shear at the first hinge is zero and R has no meaning: "
@@ -146,12 +151,17 @@ async def compute_behaviour_factor(
     _note_push(request, push, curve, model, notes)
     factors = by_pushover(curve, period, request, notes)
     result = BehaviourFactorResult(frame_name=request.frame.name, factors=factors, failure=criteria, period_s=period)
+    result.engine = ENGINES[engine]
+    if push.engine != result.engine:
+        notes.assume("The pushover ran on OpenSeesPy, and the time histories on the compiled engine.")
     if records:
         note_damping(model, notes)
         sway = strength_loss_sway(push, criteria.strength_loss)
         if sway == inf and criteria.strength_loss < 1 and push.stop_reason == STOP_REASON_NOT_CONVERGED:
             notes.warn("The pushover does not show where strength is lost, so the IDA route cannot count that failure.")
-        route = IdaRoute(request, model, Criteria(criteria.drift_ratio, sway, criteria.member_ultimate), factors[0])
+        route = IdaRoute(
+            request, model, Criteria(criteria.drift_ratio, sway, criteria.member_ultimate), factors[0], engine
+        )
         start = IdaStart(records=len(records), runs=route.expected_runs * len(records), warnings=notes.warnings)
         start.intensity_measure, start.period_s = INTENSITY_MEASURE_SA_T1, period
         yield ComputeBehaviourFactorResponse(start=start)

@@ -11,6 +11,7 @@ from sidesway.v1 import behaviour_factor_pb2 as pb
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactorResult, BehaviourFactorSpread, ComputeBehaviourFactorRequest
 from sidesway.v1.history_pb2 import RunResult, RunSettings
 from sidesway.v1.ida_pb2 import IdaRun
+from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import EngineFailure
 from sidesway_server.formulas.hunt_and_fill import rounded
 from sidesway_server.model.notes import Notes
@@ -39,9 +40,14 @@ class IdaRoute:
     """`pushed` is the pushover route's answer, which says roughly where the frame yields and fails."""
 
     def __init__(
-        self, request: ComputeBehaviourFactorRequest, model: Model, criteria: Criteria, pushed: pb.BehaviourFactor
+        self,
+        request: ComputeBehaviourFactorRequest,
+        model: Model,
+        criteria: Criteria,
+        pushed: pb.BehaviourFactor,
+        engine: Engine,
     ) -> None:
-        self._request, self._model, self._criteria = request, model, criteria
+        self._request, self._model, self._criteria, self._engine = request, model, criteria, engine
         self._resolution = request.resolution or _USUAL_RESOLUTION
         elastic_share = min(pushed.first_yield_base_shear_n / pushed.yield_base_shear_n, 0.7)
         self._first_sway = 0.9 * elastic_share * pushed.yield_displacement_m
@@ -64,7 +70,7 @@ class IdaRoute:
         settings.track_members, settings.collapse_drift_ratio = False, 0.5
 
         async def run(record: MeasuredRecord, level: float) -> RunResult:
-            result = await workers.run(linear, record.motion, record.scale(level), settings)
+            result = await workers.run(linear, record.motion, record.scale(level), settings, self._engine)
             if not survived(result):
                 raise EngineFailure(f"The elastic frame could not be run under record {record.name!r}. {result.reason}")
             return result
@@ -85,7 +91,7 @@ class IdaRoute:
             self._traces.append((Trace(index, records[index], search), search, elastic.peak_base_shear_n / faint_level))
 
         async def run(record: MeasuredRecord, level: float) -> RunResult:
-            return await workers.run(self._model, record.motion, record.scale(level), self._settings)
+            return await workers.run(self._model, record.motion, record.scale(level), self._settings, self._engine)
 
         traces = [trace for trace, _, _ in self._traces]
         async with aclosing(trace_records(traces, run, workers)) as events:

@@ -13,6 +13,7 @@ from sidesway.v1.connection_test_pb2 import (
     SpringMismatch,
 )
 from sidesway.v1.damage_pb2 import DamageSettings
+from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.lone_hinge import lone_hinge
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.cruciform import Path, impose
@@ -22,6 +23,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.steel.side_plates import reference_spring
 from sidesway_server.procedures.connection_test.calibration import check_loop, fit_loop
 from sidesway_server.procedures.connection_test.subassembly import Subassembly, protocol_drifts, resolve_subassembly
+from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.history.damage import DAMAGE_ASSUMPTION, damage_indices
 from sidesway_server.workers.interface import Workers
 
@@ -52,10 +54,10 @@ def _qualifying_moment(path: Path) -> float | None:
     return min(moments)
 
 
-def _cycle(specimen: Subassembly, drifts: list[float], settings: DamageSettings) -> CyclicResponse:
+def _cycle(specimen: Subassembly, drifts: list[float], settings: DamageSettings, engine: Engine) -> CyclicResponse:
     """Runs in a worker."""
     hinge, stiffness, mismatch = specimen.hinge, specimen.cruciform.hinge_stiffness, None
-    with lone_hinge(hinge, stiffness) as frame_spring:
+    with lone_hinge(hinge, stiffness, engine) as frame_spring:
         spring = reference_spring(hinge, stiffness).move_to if hinge.side_plate else frame_spring
         path = impose(specimen.cruciform, spring, drifts)
         loop = Loop(np.array(path.rotations), np.array(path.moments), stiffness)
@@ -118,12 +120,13 @@ def _with_fit(request: RunConnectionTestRequest, calibration: Calibration) -> Ru
 
 async def run_connection_test(request: RunConnectionTestRequest, workers: Workers) -> RunConnectionTestResponse:
     is_measured, notes, response = request.HasField("measured"), Notes(), RunConnectionTestResponse()
-    is_tested = not is_measured or any(field.name != "measured" for field, _ in request.ListFields())
+    is_tested = not is_measured or any(field.name not in ("measured", "engine") for field, _ in request.ListFields())
     if is_tested:
         drifts = protocol_drifts(request, notes)
         specimen = resolve_subassembly(request, Notes() if is_measured else notes)
         if is_measured and not specimen.hinge.side_plate:
             raise InvalidInput("connection", "A measured loop is fitted by a side-plate hinge: use side_plate.")
+    engine = await choose_engine(request.engine, workers, notes)
     if is_measured:
         await asyncio.to_thread(check_loop, request.measured)
         response = await workers.call(fit_loop, request.measured)
@@ -131,8 +134,9 @@ async def run_connection_test(request: RunConnectionTestRequest, workers: Worker
         if is_measured:
             notes.assume("The subassembly has the fitted hinge and damage parameters.")
             specimen = resolve_subassembly(_with_fit(request, response.calibration), notes)
-        response.cyclic.CopyFrom(await workers.call(_cycle, specimen, drifts, request.damage))
+        response.cyclic.CopyFrom(await workers.call(_cycle, specimen, drifts, request.damage, engine))
         _note_response(specimen, response.cyclic, notes)
+    response.engine = ENGINES[engine]
     response.assumptions.extend(notes.assumptions)
     response.warnings.extend(notes.warnings)
     return response

@@ -12,6 +12,7 @@ from sidesway.v1.history_pb2 import (
     RunTimeHistoryRequest,
     RunTimeHistoryResponse,
 )
+from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.excitation import time_step
 from sidesway_server.engine.history import FREE_PERIODS, MOST_FREE_SPELLS, Response, run_history, trace_history
 from sidesway_server.engine.modes import Modes
@@ -20,6 +21,7 @@ from sidesway_server.model.motion import Motion, resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.structure import Model
+from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.history.damage import DAMAGE_ASSUMPTION, damage_indices
 from sidesway_server.procedures.modes import standing_model
 from sidesway_server.procedures.steps import check_steps
@@ -57,12 +59,14 @@ def _histories(model: Model, response: Response) -> Histories:
     return Histories(times_s=times.tolist(), base_shears_n=response.base_shears.tolist(), floors=floors)
 
 
-def _respond(model: Model, motion: Motion, scale: float, request: RunTimeHistoryRequest) -> RunTimeHistoryResponse:
+def _respond(
+    model: Model, motion: Motion, scale: float, request: RunTimeHistoryRequest, engine: Engine
+) -> RunTimeHistoryResponse:
     """Runs in a worker."""
     with_hinges = request.hinge_histories or request.HasField("damage")
     if not with_hinges and not request.histories:
-        return RunTimeHistoryResponse(result=run_history(model, motion, scale, request.settings))
-    response = trace_history(model, motion, scale, request.settings, hinges=with_hinges)
+        return RunTimeHistoryResponse(result=run_history(model, motion, scale, request.settings, engine))
+    response = trace_history(model, motion, scale, request.settings, hinges=with_hinges, engine=engine)
     answer = RunTimeHistoryResponse(result=response.result)
     if request.histories:
         answer.histories.CopyFrom(_histories(model, response))
@@ -93,7 +97,8 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
     if scale == 0:
         raise InvalidInput("scale", "A scale of zero leaves no motion: give the factor on the record, such as 1.")
     check_steps([motion], "record", request.settings)
-    model, modes = await standing_model(request.frame, workers, notes)
+    engine = await choose_engine(request.engine, workers, notes, shaking=True)
+    model, modes = await standing_model(request.frame, engine, workers, notes)
     note_damping(model, notes)
     asked = RunTimeHistoryRequest(
         settings=request.settings,
@@ -108,9 +113,10 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
     if request.settings.time_step_s > max(motion.dt, modes.periods[0] / 50):
         notes.warn("The time step is longer than the record's, and than a fiftieth of the first period: expect errors.")
     try:
-        response = await workers.call(_respond, model, motion, scale, asked)
+        response = await workers.call(_respond, model, motion, scale, asked, engine)
     except EngineFailure as failure:
         response = RunTimeHistoryResponse(result=RunResult(outcome=history_pb2.OUTCOME_FAILED, reason=str(failure)))
+    response.engine = ENGINES[engine]
     _note_outcome(response.result, notes)
     if request.HasField("damage"):
         notes.assume(DAMAGE_ASSUMPTION)

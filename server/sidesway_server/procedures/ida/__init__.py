@@ -31,6 +31,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Material, Model
+from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
 from sidesway_server.procedures.ida.intensity import (
     Measure,
     MeasuredRecord,
@@ -166,12 +167,15 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
     runs_each = len(levels) or request.hunt_and_fill.max_runs or _USUAL.max_runs
     check_result_size(model, request.records, runs_each, settings)
 
-    modes = await modes_under_gravity(model, 1, workers, notes)
+    engine = await choose_engine(request.engine, workers, notes, shaking=True)
+    note_springs(model, engine, notes)
+    modes = await modes_under_gravity(model, 1, engine, workers, notes)
     check_steps(motions, "records[{}]", settings, modes.periods)
     measure = resolve_measure(request, modes.periods[0])
     records = await measure_records(request.records, motions, measure.periods, workers)
     await asyncio.to_thread(_note_setting, model, measure, records, notes)
     result = _blank_result(request, model, modes, measure, limits)
+    result.engine = ENGINES[engine]
     plan: Plan = Stripes(levels)
     if not levels:
         rule = await asyncio.to_thread(_hunt_rule, request.hunt_and_fill, model, modes, measure, limits)
@@ -189,7 +193,7 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
     )
 
     async def run(record: MeasuredRecord, level: float) -> RunResult:
-        return await workers.run(model, record.motion, record.scale(level), settings)
+        return await workers.run(model, record.motion, record.scale(level), settings, engine)
 
     traces, curves = [Trace(index, record, plan) for index, record in enumerate(records)], {}
     async with aclosing(trace_records(traces, run, workers)) as events:

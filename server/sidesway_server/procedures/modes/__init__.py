@@ -6,20 +6,22 @@ import numpy as np
 
 from sidesway.v1.frame_pb2 import Frame
 from sidesway.v1.modes_pb2 import AnalyzeModesRequest, AnalyzeModesResponse, Mode
+from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.modes import Modes, find_modes
 from sidesway_server.model.describe import describe
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import check_beams_stand, note_gravity
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Model
+from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
 from sidesway_server.workers.interface import Workers
 
 _USUAL_COUNT = 12
 
 
-async def modes_under_gravity(model: Model, count: int, workers: Workers, notes: Notes) -> Modes:
+async def modes_under_gravity(model: Model, count: int, engine: Engine, workers: Workers, notes: Notes) -> Modes:
     """Raises UnstableFrame if the frame cannot stand."""
-    modes = await workers.call(find_modes, model, count)
+    modes = await workers.call(find_modes, model, count, engine)
     if modes.yielded:
         others = f" and {len(modes.yielded) - 1} more" if len(modes.yielded) > 1 else ""
         notes.warn(
@@ -29,10 +31,11 @@ async def modes_under_gravity(model: Model, count: int, workers: Workers, notes:
     return modes
 
 
-async def standing_model(frame: Frame, workers: Workers, notes: Notes) -> tuple[Model, Modes]:
+async def standing_model(frame: Frame, engine: Engine, workers: Workers, notes: Notes) -> tuple[Model, Modes]:
     """The start of every nonlinear analysis: the model, known to stand, and its first mode."""
     model = await asyncio.to_thread(resolve_frame, frame, notes, nonlinear=True)
-    return model, await modes_under_gravity(model, 1, workers, notes)
+    note_springs(model, engine, notes)
+    return model, await modes_under_gravity(model, 1, engine, workers, notes)
 
 
 async def analyze_modes(request: AnalyzeModesRequest, workers: Workers) -> AnalyzeModesResponse:
@@ -40,11 +43,15 @@ async def analyze_modes(request: AnalyzeModesRequest, workers: Workers) -> Analy
     model = await asyncio.to_thread(resolve_frame, request.frame, notes, nonlinear=False)
     check_beams_stand(model)
     note_gravity(model, notes)
-    modes = await modes_under_gravity(model, request.count or _USUAL_COUNT, workers, notes)
+    engine = await choose_engine(request.engine, workers, notes)
+    modes = await modes_under_gravity(model, request.count or _USUAL_COUNT, engine, workers, notes)
     if request.count > len(modes.periods):
         notes.warn(f"The frame has only {len(modes.periods)} sway modes.")
     response = AnalyzeModesResponse(
-        frame=describe(model, request.frame.name), assumptions=notes.assumptions, warnings=notes.warnings
+        frame=describe(model, request.frame.name),
+        assumptions=notes.assumptions,
+        warnings=notes.warnings,
+        engine=ENGINES[engine],
     )
     masses = np.array(model.floor_masses)
     for number, (period, shape) in enumerate(zip(modes.periods, modes.shapes, strict=True), 1):

@@ -21,6 +21,7 @@ from sidesway_server.model.describe import describe
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.design_forces import design_coefficient, note_other_system
+from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.modes import standing_model
 from sidesway_server.procedures.pushover.mechanism import find_mechanism
 from sidesway_server.workers.interface import Workers
@@ -176,7 +177,8 @@ def _respond(request: RunPushoverRequest, model: Model, modes: Modes, push: Push
 async def run_pushover(request: RunPushoverRequest, workers: Workers) -> RunPushoverResponse:
     _check(request)
     notes = Notes()
-    model, modes = await standing_model(request.frame, workers, notes)
+    engine = await choose_engine(request.engine, workers, notes)
+    model, modes = await standing_model(request.frame, engine, workers, notes)
     notes.assume("The push is monotonic, so hinges follow their backbones without cyclic deterioration.")
     push = await workers.call(
         push_over,
@@ -185,5 +187,8 @@ async def run_pushover(request: RunPushoverRequest, workers: Workers) -> RunPush
         -1 if request.direction == pb.DIRECTION_LEFT else 1,
         (request.roof_drift_ratio or _FURTHEST_ROOF_DRIFT) * model.floor_heights[-1],
         0.0 if request.roof_drift_ratio else _STRENGTH_KEPT,
+        engine,
     )
-    return await asyncio.to_thread(_respond, request, model, modes, push, notes)
+    response = await asyncio.to_thread(_respond, request, model, modes, push, notes)
+    response.engine = ENGINES[engine]
+    return response

@@ -101,7 +101,7 @@ def _refuse(trial: Trial, choices: Choices) -> UnstableFrame:
 
 
 def _grown(task: Task) -> tuple[Steps, Choices, Trial]:
-    trial = Trial(task, find_loading(task.plan.frame, first_model(task.plan), None))
+    trial = Trial(task, find_loading(task.plan.frame, first_model(task.plan), None, task.engine))
     steps, choices = _chosen(trial, dict.fromkeys(task.plan.groups, 0), grow=True)
     if max(choice.worst.ratio for choice in choices.values()) > _HOPELESS:
         raise _refuse(trial, choices)

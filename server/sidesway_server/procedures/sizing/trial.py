@@ -10,6 +10,7 @@ import numpy as np
 from sidesway.v1.frame_pb2 import PLASTICITY_HINGES, Frame
 from sidesway.v1.section_pb2 import ElasticSection, Section
 from sidesway.v1.sizing_pb2 import CHECK_KIND_DRIFT, CHECK_KIND_STABILITY
+from sidesway_server.engine.choice import Engine
 from sidesway_server.model.layout import Spot, ends_of
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind, Place
@@ -30,6 +31,7 @@ class Task:
     plan: Plan
     basis: Basis
     catalogue: Catalogue
+    engine: Engine
 
     @cached_property
     def above(self) -> Mapping[Group, set[Group]]:
@@ -125,5 +127,5 @@ class Trial:
 def analyse(task: Task, choices: Choices) -> Trial:
     frame = furnished(task.plan, {group: choice.section for group, choice in choices.items()})
     model = _bare_model(frame)
-    sway = find_sway(model, task.basis, infilled=bool(task.plan.layout.infills))
-    return Trial(task, find_loading(frame, model, sway), sway)
+    sway = find_sway(model, task.basis, task.engine, infilled=bool(task.plan.layout.infills))
+    return Trial(task, find_loading(frame, model, sway, task.engine), sway)

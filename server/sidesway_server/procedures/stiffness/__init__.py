@@ -14,6 +14,7 @@ from sidesway_server.model.describe import describe
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Model
+from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.stiffness.flexibility import Flexibility, find_flexibility
 from sidesway_server.procedures.stiffness.hand_methods import hand_stiffnesses
 from sidesway_server.procedures.stiffness.methods import add_methods, method_name, set_check
@@ -111,8 +112,10 @@ async def compute_storey_stiffness(
     request: pb.ComputeStoreyStiffnessRequest, workers: Workers
 ) -> pb.ComputeStoreyStiffnessResponse:
     assessment = await asyncio.to_thread(_accept, request)
+    engine = await choose_engine(request.engine, workers, assessment.notes)
+    assessment.response.engine = ENGINES[engine]
     flexibility, _ = await asyncio.gather(
-        workers.call(find_flexibility, assessment.model),
+        workers.call(find_flexibility, assessment.model, engine),
         asyncio.to_thread(_add_storeys, assessment, request.frame.name),
     )
     await asyncio.to_thread(_add_stiffness, assessment, flexibility)

@@ -1,9 +1,11 @@
 """The linear analyses behind storey stiffness."""
 
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 
+from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.statics import solve_load_cases
 from sidesway_server.faults import UnstableFrame
 from sidesway_server.formulas.exact_stiffness import Values
@@ -25,10 +27,10 @@ class Flexibility:
     isolated: Values
 
 
-def _drift_flexibility(model: Model) -> Values:
+def _drift_flexibility(model: Model, engine: Engine) -> Values:
     """Case i shears storey i alone. The last case is solved twice, to measure the rounding."""
     cases = np.eye(model.storeys) - np.eye(model.storeys, k=-1)
-    sways = solve_load_cases(model, np.vstack([cases, cases[-1]]))
+    sways = solve_load_cases(model, np.vstack([cases, cases[-1]]), engine)
     if sways is None:
         raise UnstableFrame(
             "The frame's stiffness is singular: check for members that are very much stiffer than the rest."
@@ -43,15 +45,15 @@ def _drift_flexibility(model: Model) -> Values:
     return np.asarray(drifts[:-1].T)
 
 
-def _stiffness_alone(storey: Model, drift_in_frame: float) -> float:
-    sways = solve_load_cases(storey, np.ones((1, 1)))
+def _stiffness_alone(storey: Model, drift_in_frame: float, engine: Engine) -> float:
+    sways = solve_load_cases(storey, np.ones((1, 1)), engine)
     drift = 0.0 if sways is None else float(sways[0, 0])
     return 1 / drift if 0 < drift < _MECHANISM * drift_in_frame else 0.0
 
 
-def find_flexibility(model: Model) -> Flexibility:
+def find_flexibility(model: Model, engine: Engine) -> Flexibility:
     """One factorisation serves every storey's load. The isolated storeys together cost about one more frame."""
     model = model.linear()
-    drifts = _drift_flexibility(model)
-    alone = map(_stiffness_alone, isolated_storeys(model), drifts.diagonal())
+    drifts = _drift_flexibility(model, engine)
+    alone = map(_stiffness_alone, isolated_storeys(model), drifts.diagonal(), repeat(engine))
     return Flexibility(drifts, np.fromiter(alone, float))
