@@ -132,17 +132,19 @@ class AsyncClient:
     async def _call(self, response_type: type[M], /, timeout: float | None = None, **fields: Any) -> M:
         attempts = Attempts(self._endpoint, make_request(response_type, fields), timeout)
         while True:
-            method: Any = (await self._open()).unary_unary(path_of(response_type), None, response_type.FromString)
-            call = method(attempts.content, **attempts.begin())
+            # Read as a stream of one, which is the same on the wire, its headers are seen before its response.
+            method: Any = (await self._open()).unary_stream(path_of(response_type), None, response_type.FromString)
+            call, failed = method(attempts.content, **attempts.begin()), None
             try:
-                response: M = await call
-                attempts.succeeded(await call.trailing_metadata())
-                return response
+                attempts.heed(await call.initial_metadata())
+                responses: list[M] = [response async for response in call]
+                if responses:
+                    attempts.succeeded(await call.trailing_metadata())
+                    return responses[0]
             except grpc.RpcError as failure:
-                failed: grpc.RpcError | None = failure
+                failed = failure
             except asyncio.CancelledError:
                 _raise_if_cancelling()
-                failed = None
             finally:
                 call.cancel()
             await asyncio.sleep(attempts.delay_after(failed))
@@ -163,6 +165,7 @@ class AsyncClient:
             call = method(attempts.content, **attempts.begin())
             failed = None
             try:
+                attempts.heed(await call.initial_metadata())
                 while True:
                     try:
                         event = await call.read()

@@ -1,9 +1,10 @@
 """One call across its attempts: what a failure means, whether to try again, and which events are new.
 
-Every RPC is a pure function of its request, so any attempt may be repeated on any replica. There is no input or output
+Every RPC is a pure function of its request, so any attempt may be repeated on any replica. Nothing is sent or received
 here, so that the two clients behave alike.
 """
 
+import logging
 import random
 import re
 import secrets
@@ -26,6 +27,8 @@ _COSTLY_S, _MOST_COSTLY = 10.0, 5
 _BROKEN = ("UNAVAILABLE", "CANCELLED", "INTERNAL", "UNKNOWN")
 # gRPC tells a call that was never sent only by its words. A failed handshake has the first.
 _NEVER_CONNECTED = ("all backends failing", "failed to connect", "resolv", "resolution", "empty address list")
+
+_log = logging.getLogger("sidesway")
 
 Callback = Callable[[Any], object]
 Trailers = Iterable[tuple[str, Any]] | None
@@ -59,6 +62,12 @@ class Attempts:
         remaining = None if self._deadline is None else max(0.0, self._deadline - self._began)
         about = ("x-request-id", self._request_id), ("sidesway-request-bytes", str(len(self.content)))
         return {"timeout": remaining, "metadata": about + self._endpoint.authorisation()}
+
+    def heed(self, headers: Trailers) -> None:
+        """Logs why the server says that the call must wait. Unless logging is set up, that goes to standard error."""
+        if (notice := dict(tuple(headers or ())).get("sidesway-notice")) and ("notice", notice) not in self._seen:
+            self._seen.add(("notice", notice))
+            _log.warning("%s", notice)
 
     def deliveries(self, event: Any, on_run: Callback | None, on_event: Callback | None) -> list[tuple[Callback, Any]]:
         """The callbacks due for an event. A resumed stream starts again from its beginning, so many are repeats."""

@@ -125,12 +125,15 @@ class Client:
     def _call(self, response_type: type[M], /, timeout: float | None = None, **fields: Any) -> M:
         attempts = Attempts(self._endpoint, make_request(response_type, fields), timeout)
         while True:
-            method: Any = self._open().unary_unary(path_of(response_type), None, response_type.FromString)
-            call = method.future(attempts.content, **attempts.begin())
+            # Read as a stream of one, which is the same on the wire, its headers are seen before its response.
+            method: Any = self._open().unary_stream(path_of(response_type), None, response_type.FromString)
+            call, failed = method(attempts.content, **attempts.begin()), None
             try:
-                response: M = call.result()
-                attempts.succeeded(call.trailing_metadata())
-                return response
+                attempts.heed(call.initial_metadata())
+                responses: list[M] = list(call)
+                if responses:
+                    attempts.succeeded(call.trailing_metadata())
+                    return responses[0]
             except grpc.RpcError as failure:
                 failed = failure
             finally:
@@ -154,6 +157,7 @@ class Client:
             call = method(attempts.content, **attempts.begin())
             failed = None
             try:
+                attempts.heed(call.initial_metadata())
                 for event in call:
                     for callback, argument in attempts.deliveries(event, on_run, on_event):
                         callback(argument)

@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from sidesway.v1 import engine_pb2 as pb
 from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import InvalidInput
+from sidesway_server.formulas.frame_spring import FrameSpring
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.structure import Model
 from sidesway_server.workers.interface import Workers
@@ -36,21 +37,26 @@ async def choose_engine(asked: pb.Engine.ValueType, workers: Workers, notes: Not
     return engine
 
 
+def side_plates(model: Model) -> list[tuple[str, FrameSpring]]:
+    """The section and the fitted spring of each side-plate hinge."""
+    hinges = ((member.section, end.hinge) for member in model.members for end in member.properties.ends)
+    return [(section, hinge.side_plate) for section, hinge in hinges if hinge and hinge.side_plate]
+
+
 def note_springs(model: Model, engine: Engine, notes: Notes) -> None:
     """Says which spring a side-plate hinge is, in a nonlinear analysis on that engine."""
-    for member in model.members:
-        for spring in (end.hinge.side_plate for end in member.properties.ends if end.hinge and end.hinge.side_plate):
-            if engine is Engine.COMPILED:
-                notes.assume("On the compiled engine, a side-plate hinge is the Mehanny-Deierlein spring itself.")
-                return
-            notes.assume(
-                "On OpenSeesPy, a side-plate hinge is an IMK spring fitted to the Mehanny-Deierlein spring. Beyond "
-                "about 0.04 rad they can differ by over 10 %: it keeps more strength when it drifts far to one side, "
-                "as it does near collapse."
+    for section, spring in side_plates(model):
+        if engine is Engine.COMPILED:
+            notes.assume("On the compiled engine, a side-plate hinge is the Mehanny-Deierlein spring itself.")
+            return
+        notes.assume(
+            "On OpenSeesPy, a side-plate hinge is an IMK spring fitted to the Mehanny-Deierlein spring. Beyond about "
+            "0.04 rad they can differ by over 10 %: it keeps more strength when it drifts far to one side, as it does "
+            "near collapse."
+        )
+        if spring.protocol_error > 0.1:
+            notes.warn(
+                f"With these damage parameters, the spring that OpenSeesPy runs for section {section!r} is more than "
+                "10 % from the Mehanny-Deierlein spring in some peaks of the AISC 341 protocol. The compiled engine "
+                "runs that spring itself."
             )
-            if spring.protocol_error > 0.1:
-                notes.warn(
-                    f"With these damage parameters, the spring that OpenSeesPy runs for section {member.section!r} is "
-                    "more than 10 % from the Mehanny-Deierlein spring in some peaks of the AISC 341 protocol. The "
-                    "compiled engine runs that spring itself."
-                )

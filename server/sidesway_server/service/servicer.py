@@ -7,7 +7,7 @@ import re
 import secrets
 import time
 from collections.abc import AsyncGenerator, Awaitable, Callable
-from contextlib import aclosing
+from contextlib import aclosing, suppress
 from functools import partial
 from importlib import metadata
 from typing import Any
@@ -17,6 +17,7 @@ from google.protobuf.message import DecodeError, Message
 
 from sidesway_server.engine import opensees
 from sidesway_server.faults import InvalidInput
+from sidesway_server.procedures.engines import tell_caller
 from sidesway_server.service.access.admission import Admission
 from sidesway_server.service.limits import check_limits
 from sidesway_server.service.monitoring import logs
@@ -101,6 +102,7 @@ class Servicer:
         with self._admission.place("stream" if rpc.streams else "call") as weigh:
             request = await self._read(rpc, context, weigh)
             procedure = rpc.procedure or await asyncio.to_thread(rpc.load)
+            tell_caller.set(partial(_tell, context))
             workers = self._pool.for_caller()
             if not rpc.streams:
                 await self._send(await procedure(request, workers), context)
@@ -181,6 +183,12 @@ class Servicer:
             await context.write(content)
         except (grpc.aio.BaseError, asyncio.InvalidStateError):
             raise _CallerGone from None
+
+
+async def _tell(context: Context, notice: str) -> None:
+    """A notice goes in the headers, which reach the caller before any response does, and can be sent only once."""
+    with suppress(grpc.aio.BaseError, asyncio.InvalidStateError):
+        await context.send_initial_metadata((("sidesway-notice", notice),))
 
 
 def _header(context: Context, name: str) -> str:

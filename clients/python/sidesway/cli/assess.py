@@ -25,6 +25,7 @@ from sidesway.files.frames import dump_frame
 from sidesway.files.writing import write_atomically
 from sidesway.report.assessment import ANALYSES, Assessment, Circumstances
 from sidesway.report.contents import PLOTS
+from sidesway.report.engine_tables import check_tables
 from sidesway.report.folder import FRAME, PAGE, documents
 from sidesway.report.psda_tables import psda_sheet, psda_tables
 from sidesway.report.verdicts import verdicts_table
@@ -114,8 +115,9 @@ def conclude(assessment: Assessment, folder: Path, output: Output) -> None:
     for_people = not (output.json or output.csv)
     if for_people:
         risk = psda_tables(assessment.psda)[:1] if assessment.psda else []
+        check = check_tables(assessment.ida) if assessment.ida else []
         print()
-        terminal.print_tables([*risk, verdicts_table(assessment, output.units)])
+        terminal.print_tables([*check, *risk, verdicts_table(assessment, output.units)])
     elif assessment.psda:
         replace(output, assumptions=False).show(assessment.psda, (), psda_sheet(assessment.psda))
 

@@ -11,6 +11,7 @@ from sidesway.cli.progress import following
 from sidesway.cli.server import SERVER, Server
 from sidesway.errors import ServerError
 from sidesway.report.behaviour_factor_tables import behaviour_factor_sheet, behaviour_factor_tables
+from sidesway.report.engine_tables import check_tables
 from sidesway.report.wording import counted
 from sidesway.v1.behaviour_factor_pb2 import DuctilityRelation, FailureCriteria
 
@@ -90,7 +91,8 @@ def behaviour_factor(
                 engine=solving.engine,
                 check_runs=solving.check_runs,
             )
-    output.show(result, behaviour_factor_tables(result, output.units), behaviour_factor_sheet(result))
+    tables = [*behaviour_factor_tables(result, output.units), *check_tables(result)]
+    output.show(result, tables, behaviour_factor_sheet(result))
     if output.plot:
         from sidesway.report.behaviour_factor_plot import behaviour_factor_figure
 

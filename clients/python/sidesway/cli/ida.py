@@ -9,6 +9,7 @@ from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.progress import following
 from sidesway.cli.server import SERVER, Server
 from sidesway.errors import ServerError
+from sidesway.report.engine_tables import check_tables
 from sidesway.report.ida_tables import capacities_table, curves_table, ida_sheet, shortfall
 
 
@@ -40,7 +41,7 @@ def ida(
             result = client.ida(
                 loaded, motions, on_event=on_event, engine=solving.engine, check_runs=solving.check_runs, **fields
             )
-    output.show(result, [curves_table(result), capacities_table(result)], ida_sheet(result))
+    output.show(result, [curves_table(result), capacities_table(result), *check_tables(result)], ida_sheet(result))
     if output.plot:
         from sidesway.report.ida_plot import ida_figure
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sidesway.report.assessment import Assessment
 from sidesway.report.behaviour_factor_tables import behaviour_factor_sheet, behaviour_factor_tables
+from sidesway.report.engine_tables import check_tables
 from sidesway.report.ida_tables import capacities_sheet, capacities_table, curves_table, ida_sheet, intensity_name
 from sidesway.report.modes_tables import modes_sheet, modes_tables, parts_tables, storeys_table
 from sidesway.report.psda_tables import demand_hazard_sheet, psda_sheet, psda_tables
@@ -117,13 +118,13 @@ def sections(assessment: Assessment, units: Units) -> Iterator[Section]:
         "behaviour_factor",
         "Behaviour factor",
         "R is the base shear of the frame kept elastic, over the base shear at its first hinge.",
-        ["behaviour-factor.png", *behaviour_factor_tables(factors, units)] if factors else [],
+        ["behaviour-factor.png", *behaviour_factor_tables(factors, units), *check_tables(factors)] if factors else [],
     )
     yield Section(
         "ida",
         "Incremental dynamic analysis",
         "Each record is scaled up, run after run. A curve goes flat where the frame collapses.",
-        ["ida.png", capacities_table(ida), curves_table(ida)] if ida else [],
+        ["ida.png", capacities_table(ida), *check_tables(ida), curves_table(ida)] if ida else [],
     )
     yield Section(
         "psda",

@@ -38,6 +38,7 @@ from sidesway_server.procedures.behaviour_factor.uang import (
 )
 from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
 from sidesway_server.procedures.ida import check_result_size
+from sidesway_server.procedures.ida.engine_check import Check
 from sidesway_server.procedures.ida.intensity import measure_records
 from sidesway_server.procedures.ida.limit_states import usual_drifts
 from sidesway_server.procedures.ida.rough_capacity import rough_capacity
@@ -166,10 +167,12 @@ async def compute_behaviour_factor(
         start.intensity_measure, start.period_s = INTENSITY_MEASURE_SA_T1, period
         yield ComputeBehaviourFactorResponse(start=start)
         rough = await asyncio.to_thread(rough_capacity, model, period, modes.shapes[0], criteria.drift_ratio)
-        async with aclosing(route.runs(records, rounded(rough.yielding / 10, 1), workers)) as runs:
+        check = Check(request, model, engine, workers)
+        async with aclosing(route.runs(records, rounded(rough.yielding / 10, 1), check, workers)) as runs:
             async for run in runs:
                 yield ComputeBehaviourFactorResponse(run=run)
         await asyncio.to_thread(route.conclude, result, notes)
+        check.report(result, notes)
     _add_regression(result, model, notes)
     result.assumptions.extend(notes.assumptions)
     result.warnings.extend(notes.warnings)

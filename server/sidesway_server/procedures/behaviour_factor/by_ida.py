@@ -18,6 +18,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.behaviour_factor.failure_search import MOST_RUNS, Criteria, Failure, FailureSearch
 from sidesway_server.procedures.behaviour_factor.uang import by_ida, mean_curve, record_curve
+from sidesway_server.procedures.ida.engine_check import Check
 from sidesway_server.procedures.ida.intensity import MeasuredRecord
 from sidesway_server.procedures.ida.limit_states import note_failed_runs
 from sidesway_server.procedures.ida.tracing import Stripes, Trace, survived, trace_records
@@ -82,7 +83,7 @@ class IdaRoute:
         return [trace.accepted[level] for trace in traces]
 
     async def runs(
-        self, records: Sequence[MeasuredRecord], faint_level: float, workers: Workers
+        self, records: Sequence[MeasuredRecord], faint_level: float, check: Check, workers: Workers
     ) -> AsyncGenerator[IdaRun, None]:
         """One run of the elastic frame, at `faint_level`, serves for every intensity of its record."""
         for index, elastic in enumerate(await self._elastic(records, faint_level, workers)):
@@ -94,7 +95,8 @@ class IdaRoute:
             return await workers.run(self._model, record.motion, record.scale(level), self._settings, self._engine)
 
         traces = [trace for trace, _, _ in self._traces]
-        async with aclosing(trace_records(traces, run, workers)) as events:
+        tracing = trace_records(traces, run, workers)
+        async with aclosing(check.follow(traces, self._settings, tracing)) as events:
             async for event in events:
                 if isinstance(event, IdaRun):
                     yield event

@@ -32,6 +32,7 @@ from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Material, Model
 from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
+from sidesway_server.procedures.ida.engine_check import Check
 from sidesway_server.procedures.ida.intensity import (
     Measure,
     MeasuredRecord,
@@ -196,13 +197,15 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
         return await workers.run(model, record.motion, record.scale(level), settings, engine)
 
     traces, curves = [Trace(index, record, plan) for index, record in enumerate(records)], {}
-    async with aclosing(trace_records(traces, run, workers)) as events:
+    check = Check(request, model, engine, workers)
+    async with aclosing(check.follow(traces, settings, trace_records(traces, run, workers))) as events:
         async for event in events:
             if isinstance(event, IdaRun):
                 yield RunIdaResponse(run=event)
             else:
                 curves[event.index] = _curve(event, request.records[event.index], limits)
                 yield RunIdaResponse(curve=curves[event.index])
+    check.report(result, notes)
     result.curves.extend(curves[index] for index in range(len(records)))
     own_periods = (measure.period, modes.periods[0])
     result.normalised_spectrum.CopyFrom(await _normalised_spectrum(request.records, motions, own_periods, workers))

@@ -78,6 +78,8 @@ class Trace:
     index: int
     record: MeasuredRecord
     plan: Plan
+    # Other work waits for this record, so it is traced before the rest.
+    is_urgent: bool = False
     accepted: dict[float, RunResult] = field(default_factory=dict)
     _ahead: dict[float, RunResult] = field(default_factory=dict)
     _started: set[float] = field(default_factory=set)
@@ -122,7 +124,9 @@ class Trace:
 class _Schedule:
     def __init__(self, traces: Sequence[Trace], run: Run) -> None:
         # Long records first, so that the last to finish are short.
-        self.waiting = deque(sorted(traces, key=lambda trace: -len(trace.record.motion.accelerations)))
+        self.waiting = deque(
+            sorted(traces, key=lambda each: (not each.is_urgent, -len(each.record.motion.accelerations)))
+        )
         self.active: list[Trace] = []
         self.running: dict[asyncio.Future[RunResult], tuple[Trace, float]] = {}
         self.ended: asyncio.Queue[asyncio.Future[RunResult]] = asyncio.Queue()
