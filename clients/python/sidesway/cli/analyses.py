@@ -1,8 +1,11 @@
 """The analyses of an assessment, in order: the quick ones first, and each saved as it ends."""
 
 from collections.abc import Callable, Mapping
+from concurrent.futures import Executor, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
+from queue import SimpleQueue
 from typing import Any
 
 from google.protobuf.message import Message
@@ -41,45 +44,55 @@ class Plan:
     solving: Checking = CHECKING
 
 
-def run_analyses(client: Client, plan: Plan, circumstances: Circumstances, folder: Path) -> Assessment:
-    frame, records, engine, check_runs = plan.frame, plan.records, plan.solving.engine, plan.solving.check_runs
+# Told of each analysis as it ends.
+Ended = Callable[[Assessment, str], None]
+
+
+def run_analyses(client: Client, plan: Plan, circumstances: Circumstances, folder: Path, ended: Ended) -> Assessment:
+    """The analyses run side by side, which keeps every worker busy, and are taken in order."""
+    calls = ThreadPoolExecutor(8, "sidesway-call")
+    try:
+        return _run(client, plan, circumstances, folder, ended, calls)
+    finally:
+        # Calls that are left end when the client is closed.
+        calls.shutdown(wait=False, cancel_futures=True)
+
+
+def _run(
+    client: Client, plan: Plan, circumstances: Circumstances, folder: Path, ended: Ended, calls: Executor
+) -> Assessment:
+    frame, records, engine = plan.frame, plan.records, plan.solving.engine
+    checked: dict[str, Any] = {"engine": engine, "check_runs": plan.solving.check_runs}
+    drift = plan.ida["limit_drifts"].cp_drift_ratio if plan.ida else 0
+    of_factors = {**plan.pushover, "failure": {"drift_ratio": drift} if drift else None}
+    of_factors["settings"] = plan.ida.get("settings")
+
     modes = client.modes(frame, engine=engine)
     terminal.warn(modes.warnings)
     period = modes.modes[0].period_s
-    spectra = client.spectra(records, periods_s=plot_periods(period))
-    terminal.warn(spectra.warnings)
+    spectra = calls.submit(client.spectra, records, periods_s=plot_periods(period))
     _check_hazard(client, plan, period)
-    names = {"sidesway": "Sidesway server", "openseespy": "OpenSeesPy", "python": "Python of the server"}
-    versions = {names.get(name, name): version for name, version in client.versions().items()}
-    versions["Sidesway client"] = client_version()
-    assessment = Assessment(replace(circumstances, versions=versions), modes, spectra)
+    stiffness = calls.submit(client.stiffness, frame, engine=engine, **plan.stiffness)
+    push = calls.submit(client.pushover, frame, engine=engine, code_period_s=plan.margin.code_period, **plan.pushover)
+    factors = calls.submit(client.behaviour_factor, frame, engine=engine, **of_factors)
+    traced = _streamed(calls, "IDA", partial(client.ida, frame, records, **checked, **plan.ida))
+
+    terminal.say(f"The first period is {period:.3g} s. Finding storey stiffness, the pushover curve and R.")
+    terminal.warn(spectra.result().warnings)
+    assessment = Assessment(replace(circumstances, versions=_versions(client)), modes, spectra.result())
     save_assessment(assessment, folder, "modes", "records")
+    ended(assessment, "modes")
+    ended(assessment, "records")
 
     def attempt(analysis: str, run: Callable[[], Message]) -> None:
         nonlocal assessment
         assessment = _attempted(assessment, analysis, run)
+        ended(assessment, analysis)
         save_assessment(assessment, folder, analysis)
 
-    def traced() -> Message:
-        with following("IDA") as on_event:
-            return client.ida(frame, records, on_event=on_event, engine=engine, check_runs=check_runs, **plan.ida)
-
-    def factors(by_ida: bool) -> Message:
-        drift = plan.ida["limit_drifts"].cp_drift_ratio if plan.ida else 0
-        fields = {**plan.pushover, "engine": engine, "failure": {"drift_ratio": drift} if drift else None}
-        fields["settings"] = plan.ida.get("settings")
-        if not by_ida:
-            return client.behaviour_factor(frame, **fields)
-        with following("R by IDA") as on_event:
-            return client.behaviour_factor(frame, records, on_event=on_event, check_runs=check_runs, **fields)
-
-    terminal.say(f"The first period is {period:.3g} s. Finding storey stiffness, the pushover curve and R.")
-    attempt("stiffness", lambda: client.stiffness(frame, engine=engine, **plan.stiffness))
-    attempt(
-        "pushover",
-        lambda: client.pushover(frame, engine=engine, code_period_s=plan.margin.code_period, **plan.pushover),
-    )
-    attempt("behaviour_factor", lambda: factors(by_ida=False))
+    attempt("stiffness", stiffness.result)
+    attempt("pushover", push.result)
+    attempt("behaviour_factor", factors.result)
     terminal.say(f"Running the IDA under {counted(len(records), 'record')}.")
     attempt("ida", traced)
     if ida := assessment.ida:
@@ -88,8 +101,30 @@ def run_analyses(client: Client, plan: Plan, circumstances: Circumstances, folde
             "psda", lambda: client.psda(ida, plan.hazard, p695=plan.margin.settings(ductility) if ductility else None)
         )
     if plan.r_by_ida and ida and assessment.behaviour_factor:
-        attempt("behaviour_factor", lambda: factors(by_ida=True))
+        by_ida = partial(client.behaviour_factor, frame, records, **checked, **of_factors)
+        attempt("behaviour_factor", _streamed(calls, "R by IDA", by_ida))
     return assessment
+
+
+def _streamed(calls: Executor, title: str, call: Callable[..., Message]) -> Callable[[], Message]:
+    """Starts a stream of runs. Returns a function that shows its progress, and gives its result."""
+    events: SimpleQueue[Any] = SimpleQueue()
+    stream = calls.submit(call, on_event=events.put)
+    stream.add_done_callback(lambda _: events.put(None))
+
+    def follow() -> Message:
+        with following(title) as on_event:
+            while (event := events.get()) is not None:
+                on_event(event)
+        return stream.result()
+
+    return follow
+
+
+def _versions(client: Client) -> dict[str, str]:
+    names = {"sidesway": "Sidesway server", "openseespy": "OpenSeesPy", "python": "Python of the server"}
+    versions = {names.get(name, name): version for name, version in client.versions().items()}
+    return versions | {"Sidesway client": client_version()}
 
 
 def _attempted(assessment: Assessment, analysis: str, run: Callable[[], Message]) -> Assessment:

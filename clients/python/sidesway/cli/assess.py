@@ -11,6 +11,7 @@ from cyclopts import Parameter
 
 from sidesway.cli import terminal
 from sidesway.cli.analyses import Plan, run_analyses
+from sidesway.cli.drawing import Drawing
 from sidesway.cli.dynamics import LIMITS, RUNNING, TRACING, Limits, Running, Tracing
 from sidesway.cli.engines import CHECKING, Checking
 from sidesway.cli.inputs import READING, Reading, frame_file
@@ -102,9 +103,11 @@ def write_assessment(
     today = datetime.date.today().isoformat()
     circumstances = Circumstances(title, today, hazard, output.system, notices=notices, warnings=terminal.warned())
     write_atomically(stage / FRAME, dump_frame(plan.frame))
-    assessment = run_analyses(client, plan, circumstances, stage)
-    terminal.say("Drawing the plots and the report.")
-    for name, content in documents(assessment, output.units).items():
+    with Drawing(output.units) as drawing:
+        assessment = run_analyses(client, plan, circumstances, stage, drawing.add)
+        terminal.say("Drawing the plots and the report.")
+        pictures = drawing.pictures()
+    for name, content in documents(assessment, output.units, pictures).items():
         write_atomically(stage / name, content)
     return assessment
 

@@ -61,7 +61,8 @@ def sheets(assessment: Assessment) -> dict[str, Sheet]:
     return made
 
 
-def plots(assessment: Assessment, units: Units) -> dict[str, bytes]:
+def plots(assessment: Assessment, units: Units, only: str | None = None) -> dict[str, bytes]:
+    """Every plot, or `only` those of one analysis."""
     from sidesway.report.behaviour_factor_plot import behaviour_factor_figure
     from sidesway.report.elevation import elevation_figure
     from sidesway.report.figures import render
@@ -71,19 +72,23 @@ def plots(assessment: Assessment, units: Units) -> dict[str, bytes]:
     from sidesway.report.records_plot import records_figure
     from sidesway.report.stiffness_plot import stiffness_figure
 
-    figures = {"elevation.png": elevation_figure(assessment.modes.frame, units)}
-    if assessment.stiffness:
+    def is_due(analysis: str) -> bool:
+        return only in (None, analysis)
+
+    figures = {"elevation.png": elevation_figure(assessment.modes.frame, units)} if is_due("modes") else {}
+    if assessment.stiffness and is_due("stiffness"):
         figures["stiffness.png"] = stiffness_figure(assessment.stiffness, units)
-    if assessment.pushover:
+    if assessment.pushover and is_due("pushover"):
         figures["pushover.png"] = pushover_figure(assessment.pushover, units)
-    if assessment.behaviour_factor:
+    if assessment.behaviour_factor and is_due("behaviour_factor"):
         figures["behaviour-factor.png"] = behaviour_factor_figure(assessment.behaviour_factor, units)
-    if assessment.ida:
+    if assessment.ida and is_due("ida"):
         figures["ida.png"] = ida_figure(assessment.ida)
-    if assessment.ida and assessment.psda:
+    if assessment.ida and assessment.psda and is_due("psda"):
         figures["fragility.png"] = fragility_figure(assessment.psda, intensity_name(assessment.ida))
         figures["demand-hazard.png"] = demand_hazard_figure(assessment.psda, intensity_name(assessment.ida))
-    figures["records.png"] = records_figure(assessment.records, assessment.period)
+    if is_due("records"):
+        figures["records.png"] = records_figure(assessment.records, assessment.period)
     return {name: render(figure) for name, figure in figures.items()}
 
 

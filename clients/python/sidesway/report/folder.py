@@ -47,10 +47,10 @@ def load_assessment(folder: Path) -> Assessment:
     return Assessment(Circumstances(**index), **results)
 
 
-def documents(assessment: Assessment, units: Units) -> dict[str, bytes]:
-    """The CSV files, the plots and the page, by name."""
+def documents(assessment: Assessment, units: Units, pictures: Mapping[str, bytes] | None = None) -> dict[str, bytes]:
+    """The CSV files, the plots and the page, by name. The plots are drawn now unless they are given."""
     tables = {name: csv_text(sheet.columns, sheet.rows).encode() for name, sheet in sheets(assessment).items()}
-    pictures = plots(assessment, units)
+    pictures = pictures or plots(assessment, units)
     return {**tables, **pictures, PAGE: page(assessment, pictures, units).encode()}
 
 
