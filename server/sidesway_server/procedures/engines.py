@@ -55,7 +55,9 @@ def note_springs(model: Model, engine: Engine, notes: Notes) -> None:
             "near collapse."
         )
         if spring.protocol_error > 0.1:
-            notes.warn(
+            notes.warn_of(
+                "poor fit",
+                section,
                 f"With these damage parameters, the spring that OpenSeesPy runs for section {section!r} is more than "
                 "10 % from the Mehanny-Deierlein spring in some peaks of the AISC 341 protocol. The compiled engine "
                 "runs that spring itself."
