@@ -34,6 +34,8 @@ async def choose_engine(asked: pb.Engine.ValueType, workers: Workers, notes: Not
         notes.assume(f"{trouble} The compiled engine took its place.")
     if engine is Engine.COMPILED and await workers.is_compiling() and (tell := tell_caller.get()):
         await tell(COMPILING)
+    if engine is Engine.COMPILED:
+        raise InvalidInput("engine", "This server has no compiled engine: choose `opensees`.")
     return engine
 
 
@@ -60,5 +62,5 @@ def note_springs(model: Model, engine: Engine, notes: Notes) -> None:
                 section,
                 f"With these damage parameters, the spring that OpenSeesPy runs for section {section!r} is more than "
                 "10 % from the Mehanny-Deierlein spring in some peaks of the AISC 341 protocol. The compiled engine "
-                "runs that spring itself."
+                "runs that spring itself.",
             )

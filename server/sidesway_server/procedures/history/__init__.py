@@ -65,8 +65,8 @@ def _respond(
     """Runs in a worker."""
     with_hinges = request.hinge_histories or request.HasField("damage")
     if not with_hinges and not request.histories:
-        return RunTimeHistoryResponse(result=run_history(model, motion, scale, request.settings, engine))
-    response = trace_history(model, motion, scale, request.settings, hinges=with_hinges, engine=engine)
+        return RunTimeHistoryResponse(result=run_history(model, motion, scale, request.settings))
+    response = trace_history(model, motion, scale, request.settings, hinges=with_hinges)
     answer = RunTimeHistoryResponse(result=response.result)
     if request.histories:
         answer.histories.CopyFrom(_histories(model, response))

@@ -21,7 +21,7 @@ _USUAL_COUNT = 12
 
 async def modes_under_gravity(model: Model, count: int, engine: Engine, workers: Workers, notes: Notes) -> Modes:
     """Raises UnstableFrame if the frame cannot stand."""
-    modes = await workers.call(find_modes, model, count, engine)
+    modes = await workers.call(find_modes, model, count)
     if modes.yielded:
         others = f" and {len(modes.yielded) - 1} more" if len(modes.yielded) > 1 else ""
         notes.warn(
