@@ -87,7 +87,7 @@ def test_any_spelling_is_found(given, name):
         ("W530x109", "did you mean W21x73?"),
         ("W360x287", "did you mean W14x193?"),
         ("W1100x499", "did you mean W44x335?"),
-        ("L100x100x10", "`welded_i` or a `box`"),
+        ("channel", "`welded_i` or a `box`"),
         ("UB457x191x68", "did you mean UB457x191x67 or"),
         ("HSS6x6x0.45", "did you mean HSS6x6x1/2 or"),
         ("", "`welded_i` or a `box`"),

@@ -8,7 +8,7 @@ from sidesway.report.wording import ABSENT, number, optional, spans, words
 from sidesway.v1.description_pb2 import FrameDescription, PartDescription
 from sidesway.v1.modes_pb2 import AnalyzeModesResponse
 from sidesway.v1.place_pb2 import Place
-from sidesway.v1.section_pb2 import Hinge
+from sidesway.v1.section_pb2 import AxialStrength, ElasticSection, Hinge
 
 Placed = tuple[Place, tuple[str, ...]]
 
@@ -48,19 +48,15 @@ def parts_tables(frame: FrameDescription, units: Units) -> list[Table]:
 
 
 def _members(frame: FrameDescription, units: Units) -> Table:
-    cells = [
-        (
-            part.place,
-            (
-                part.section,
-                units.stress.cell(part.elastic.modulus_pa),
-                units.area.cell(part.elastic.area_m2),
-                units.inertia.cell(part.elastic.inertia_m4 or None),
-                _model(part),
-            ),
-        )
+    def described(part: PartDescription, name: str, elastic: ElasticSection) -> Placed:
+        sizes = units.area.cell(elastic.area_m2), units.inertia.cell(elastic.inertia_m4 or None)
+        return part.place, (name, units.stress.cell(elastic.modulus_pa), *sizes, _model(part))
+
+    cells = [described(part, part.section, part.elastic) for part in frame.parts if not part.HasField("infill")]
+    cells += [
+        described(part, f"{part.splice.section}, from {units.length.text(part.splice.height_m)} up", part.upper_elastic)
         for part in frame.parts
-        if not part.HasField("infill")
+        if part.HasField("splice")
     ]
     headings = "Section", units.stress.heading("E"), units.area.heading("A"), units.inertia.heading("I"), "Model"
     return _grouped("Members", headings, cells)
@@ -69,6 +65,10 @@ def _members(frame: FrameDescription, units: Units) -> Table:
 def _model(part: PartDescription) -> str:
     if part.fibres:
         return "fibres"
+    if part.start_pinned and part.end_pinned:
+        return "pinned"
+    if part.start_pinned or part.end_pinned:
+        return f"pinned on the {'left' if part.start_pinned else 'right'}"
     if part.HasField("start_hinge") or part.HasField("end_hinge"):
         return "hinges"
     return "axial" if part.HasField("axial") else "elastic"
@@ -84,7 +84,7 @@ def _hinges(frame: FrameDescription, units: Units) -> Table:
     cells = [
         (part.place, described(hinge))
         for part in frame.parts
-        for hinge in (part.start_hinge, part.end_hinge)
+        for hinge in (part.start_hinge, part.middle_hinge, part.end_hinge)
         if hinge.yield_moment_n_m
     ]
     note = (
@@ -95,12 +95,13 @@ def _hinges(frame: FrameDescription, units: Units) -> Table:
 
 
 def _braces(frame: FrameDescription, units: Units) -> Table:
-    cells = [
-        (part.place, tuple(units.force.cell(optional(part.axial, name)) for name in ("tension_n", "compression_n")))
-        for part in frame.parts
-        if part.HasField("axial")
-    ]
-    return _grouped("Strength of braces", [units.force.heading(name) for name in ("Tension", "Compression")], cells)
+    def described(axial: AxialStrength) -> tuple[str, ...]:
+        residual = axial.compression_n * (axial.residual_ratio or 1)
+        return tuple(map(units.force.cell, (axial.tension_n, axial.compression_n, residual)))
+
+    cells = [(part.place, described(part.axial)) for part in frame.parts if part.HasField("axial")]
+    headings = [units.force.heading(name) for name in ("Tension", "Compression", "After buckling")]
+    return _grouped("Strength of braces", headings, cells)
 
 
 def _panels(frame: FrameDescription, units: Units) -> Table:

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from google.protobuf.message import Message
 
+from sidesway.v1.forces_pb2 import MemberForces
 from sidesway.v1.place_pb2 import Place, Site
 
 ABSENT = "–"
@@ -64,7 +65,12 @@ def place_name(place: Place) -> str:
 
 
 def site_name(site: Site) -> str:
-    return place_name(site.place) + (f", {words(site, 'end')}" if site.end else "")
+    return place_name(site.place) + (f", {words(site, 'end')}" if site.end else "") + diagonal_words(site)
+
+
+def diagonal_words(part: Site | MemberForces) -> str:
+    """What tells a brace from the other in its panel, to follow its place."""
+    return f", {words(part, 'diagonal')}" if part.diagonal else ""
 
 
 def printable(text: str) -> str:

@@ -55,14 +55,11 @@ def _by_regression(masonry: Masonry, framed: FramedPanel, modulus: float, report
         infill_pb2.STRUT_LIMIT_REGRESSION,
     )
     stiffness, strength = backbone.stiffness * cosine**2, backbone.strength * cosine
-    capping_sway = max(backbone.peak_shortening / cosine, strength / stiffness)
+    capping_sway = max(backbone.peak_shortening / cosine, 2 * strength / stiffness)
     peak_sway = capping_sway if masonry.HasField("loops") else 2 * strength / stiffness
     ratio = masonry.residual_ratio if masonry.HasField("residual_ratio") else backbone.residual_ratio
-    start, fall = (
-        max(capping_sway, peak_sway),
-        max(1 - ratio, 0.01) * backbone.strength / backbone.falling_stiffness / cosine,
-    )
-    residual_sway = masonry.residual_sway_ratio * start or start + fall
+    fall = max(1 - ratio, 0.01) * backbone.strength / backbone.falling_stiffness / cosine
+    residual_sway = masonry.residual_sway_ratio * capping_sway or capping_sway + fall
     return Strut(
         stiffness,
         strength,
