@@ -99,7 +99,8 @@ def test_the_cluster_is_replaced(cluster, server, remote, records, undisturbed):
     def replace():
         for process in [cluster.scheduler, *cluster.workers]:
             cluster.kill(process)
-        wait_until(lambda: health(server.address) == "NOT_SERVING")
+        wait_until(lambda: server.metric("ready") == 0)
+        assert health(server.address) == "SERVING"
         cluster.start_scheduler()
         cluster.add_worker("--nthreads=2")
 

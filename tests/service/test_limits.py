@@ -9,11 +9,12 @@ import pytest
 
 import sidesway
 from sidesway.v1.ida_pb2 import RunIdaRequest
+from sidesway_server.service.intake.census import take_census
 from sidesway_server.service.limits import check_limits
 from sidesway_server.service.settings import MIB, Settings
 from sidesway_server.service.validation import check_request
-from tests.support.jobs import shaking, small_frame, suite
-from tests.support.processes import Server
+from tests.support.jobs import frame_of, records_of, shaking, small_frame, suite
+from tests.support.processes import Server, wait_until
 
 CAP_BYTES = 1500 * MIB
 
@@ -36,24 +37,6 @@ def capped(server):
         assert server.metric("runs_total") == server.metric("worker_restarts_total") == 0
 
 
-def frame_of(storeys, bays):
-    frame = sidesway.Frame()
-    frame.CopyFrom(small_frame())
-    frame.storey_heights_m[:], frame.bay_widths_m[:] = [3.0] * storeys, [6.0] * bays
-    frame.floor_weights_n[:] = [1e5]
-    frame.ClearField("gravity")
-    return frame
-
-
-def records_of(*points):
-    made = {count: sidesway.record("", 0.005, np.full(count, 0.01)) for count in set(points)}
-    records = [sidesway.Record() for _ in points]
-    for number, (record, count) in enumerate(zip(records, points, strict=True)):
-        record.CopyFrom(made[count])
-        record.name = str(number)
-    return records
-
-
 def refusal(call, *arguments, **options):
     with pytest.raises(sidesway.InvalidInputError) as error:
         call(*arguments, **options)
@@ -66,6 +49,7 @@ def test_everything_at_its_edge_passes():
         RunIdaRequest(frame=frame_of(20, 5), records=records_of(*[10] * 1000), levels_g=np.linspace(0.1, 1, 100)),
     ]
     for request in requests:
+        take_census(request.SerializeToString(), request.DESCRIPTOR)
         check_limits(request, Settings())
         check_request(request)
         assert request.ByteSize() < 128 * MIB
@@ -110,13 +94,47 @@ def test_message_size_at_both_ends(capped, server):
             channel.unary_unary("/sidesway.v1.SideswayService/ComputeSpectra")(bytes(128 * MIB + 1))
         assert error.value.code() is grpc.StatusCode.RESOURCE_EXHAUSTED
         assert str(128 * MIB) in error.value.details()
+        wait_until(lambda: any("--max-message-mib" in entry.get("error", "") for entry in server.log("call")))
+        with pytest.raises(grpc.RpcError, match="--max-message-mib"):
+            announced = [("sidesway-request-bytes", str(128 * MIB + 1))]
+            channel.unary_unary("/sidesway.v1.SideswayService/RunPsda")(b"", metadata=announced)
+        assert "134,217,729 bytes" in server.wait_for("call", method="RunPsda", code="RESOURCE_EXHAUSTED")["error"]
+
+
+@pytest.mark.parametrize("method", ["history", "ida", "behaviour_factor"])
+def test_steps_in_a_run(capped, method):
+    [record] = records_of(100_002)
+    records = record if method == "history" else [record]
+    said = refusal(getattr(capped, method), small_frame(), records, settings={"time_step_s": 1e-4})
+    assert said.startswith("settings.time_step_s: A run of record") and "5,000,050 steps" in said
+
+
+def test_steps_that_the_frame_s_period_asks_for(capped):
+    record = sidesway.record("coarse", 0.2, np.full(500_000, 0.01))
+    assert "and the limit is 5,000,000" in refusal(capped.history, small_frame(), record)
+    assert refusal(capped.ida, small_frame(), [record]).startswith("records[0].accelerations_g: A run of")
+
+
+def test_millions_of_empty_records_are_counted_and_never_parsed(server):
+    with grpc.insecure_channel(server.address, [("grpc.enable_http_proxy", 0)]) as channel:
+        call = channel.unary_unary("/sidesway.v1.SideswayService/ComputeSpectra")
+        with pytest.raises(grpc.RpcError, match="records: The request holds more than the limit of 500,000 messages"):
+            # Parsed, these would take more than the server's cap.
+            call(b"\x0a\x00" * (30 * MIB))
+
+
+def test_a_record_too_faint_for_arithmetic(capped):
+    faint = sidesway.record("faint", 0.01, 1e-160 * np.sin(np.arange(100)))
+    assert refusal(capped.spectra, faint).startswith("records[0].accelerations_g: Record 'faint' is too faint")
+    faint.accelerations_g[5] = 1e-30
+    assert capped.spectra(faint).records[0].significant_duration_s == pytest.approx(0.018)
 
 
 def test_a_response_that_would_be_too_large(capped):
     too_many = {"records": records_of(*[10] * 1000), "levels_g": np.linspace(0.1, 1, 100)}
     assert "The response would take" in refusal(capped.ida, frame_of(200, 1), **too_many)
     fine_steps = {"settings": {"time_step_s": 1e-4}, "histories": True}
-    assert "128 MiB" in refusal(capped.history, small_frame(), *records_of(500_000), **fine_steps)
+    assert "128 MiB" in refusal(capped.history, small_frame(), *records_of(90_000), **fine_steps)
 
 
 def test_text_and_lists(capped):

@@ -14,7 +14,7 @@ from google.rpc import error_details_pb2, status_pb2
 import sidesway
 from sidesway.v1.ida_pb2 import RunIdaRequest
 from sidesway.v1.service_pb2_grpc import SideswayServiceStub
-from tests.support.jobs import endless, small_frame, suite
+from tests.support.jobs import endless, frame_of, small_frame, suite
 from tests.support.processes import Server, wait_until
 
 DELAY_S = 0.3
@@ -90,6 +90,17 @@ def test_the_requests_in_progress_are_bounded_in_size(server):
 
     asyncio.run(scenario())
     assert server.metric("request_bytes") == 0
+
+
+def test_a_frame_weighs_as_its_members_do(server):
+    async def scenario():
+        async with occupied(server, 1):
+            await asyncio.to_thread(wait_until, lambda: server.metric("request_bytes") > 0)
+            with server.connect(patience_s=0) as hasty, pytest.raises(sidesway.ServerBusyError, match="--max-queue"):
+                hasty.modes(frame_of(200, 50))
+
+    assert frame_of(200, 50).ByteSize() < 3000
+    asyncio.run(scenario())
 
 
 def test_a_stiffness_call_and_a_second_ida_do_not_wait_for_a_long_ida(server):

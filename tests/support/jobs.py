@@ -29,6 +29,24 @@ def endless(count=1):
     return {"records": suite(count, 20_000), "levels_g": [0.01, 0.02], "settings": settings}
 
 
+def frame_of(storeys, bays):
+    frame = sidesway.Frame()
+    frame.CopyFrom(small_frame())
+    frame.storey_heights_m[:], frame.bay_widths_m[:] = [3.0] * storeys, [6.0] * bays
+    frame.floor_weights_n[:] = [1e5]
+    frame.ClearField("gravity")
+    return frame
+
+
+def records_of(*points):
+    made = {count: sidesway.record("", 0.005, np.full(count, 0.01)) for count in set(points)}
+    records = [sidesway.Record() for _ in points]
+    for number, (record, count) in enumerate(zip(records, points, strict=True)):
+        record.CopyFrom(made[count])
+        record.name = str(number)
+    return records
+
+
 def run_ids(ida):
     return sorted(run.id for curve in ida.curves for run in curve.runs)
 

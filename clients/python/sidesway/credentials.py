@@ -49,6 +49,8 @@ def choose_token(given: str | None) -> str | None:
         except OSError as error:
             raise FileError(f"The file of SIDESWAY_TOKEN_FILE cannot be read: {error.strerror}.") from None
         token = next((line for line in map(str.strip, lines) if line and not line.startswith("#")), None)
+        # A line of the server's file may name its caller.
+        token = token and re.sub(r"^[\w.@-]+:[ \t]+", "", token)
     token = (token or "").strip()
     # Checked here because gRPC would quote the token in its own error.
     if token and not re.fullmatch(r"[\x21-\x7e]{1,4000}", token):

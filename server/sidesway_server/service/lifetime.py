@@ -13,6 +13,7 @@ from sidesway_server.engine.choice import Engine
 from sidesway_server.service import embedding
 from sidesway_server.service.access.tokens import Tokens
 from sidesway_server.service.settings import MIB, BadSettings, Settings, misspelt_variables
+from sidesway_server.service.threads import Threads
 from sidesway_server.workers.cores import allowed_cores
 from sidesway_server.workers.jobs import Backend, EngineMissing, WorkerLost
 from sidesway_server.workers.local import LocalBackend
@@ -34,6 +35,7 @@ async def serve(settings: Settings) -> None:
     tokens = _listen_for_the_end(settings, drain, halt)
     for given, meant in misspelt_variables(os.environ).items():
         _log.warning("unknown variable", extra={"variable": given, "nearest": meant})
+    asyncio.get_running_loop().set_default_executor(threads := Threads(settings.run_time_limit_s))
     tally = Tally()
     backend = _backend(settings, tally)
     async with AsyncExitStack() as stack:
@@ -53,7 +55,7 @@ async def serve(settings: Settings) -> None:
             stack.push_async_callback(store.close)
         engine = None if settings.engine == "auto" else Engine(settings.engine)
         pool = Pool(backend, store, tally, remote=bool(settings.dask), engine=engine)
-        listener = Listener(settings, pool, tokens)
+        listener = Listener(settings, pool, tokens, threads)
         stack.push_async_callback(listener.close)
         await listener.start()
         begin(_follow_workers(changed, pool, listener))
@@ -63,6 +65,8 @@ async def serve(settings: Settings) -> None:
             await halt.wait()
             return
         begin(asyncio.to_thread(_load_procedures))
+        if tokens:
+            begin(_follow_tokens(tokens))
         halted = begin(halt.wait())
         await asyncio.wait([working, halted, begin(drain.wait())], return_when=asyncio.FIRST_COMPLETED)
         if working.done():
@@ -130,6 +134,13 @@ async def _follow_workers(changed: asyncio.Event, pool: "Pool", listener: "Liste
         pool.resized()
         await listener.report_health()
         _log.info("ready" if pool.backend.ready else "not ready", extra={"workers": pool.backend.size})
+
+
+async def _follow_tokens(tokens: Tokens) -> None:
+    """A slip in the file shows in the log and the metrics before any caller meets it."""
+    while True:
+        await asyncio.sleep(2)
+        tokens.refresh()
 
 
 def _load_procedures() -> None:

@@ -24,7 +24,8 @@ _USUAL_PERIODS = 61
 _RUN_BYTES = 250
 
 
-def check_limits(request: Message, settings: Settings) -> None:
+def check_limits(request: Message, settings: Settings) -> int:
+    """Returns the bytes of the response, where the request foretells them and they build up as the call goes on."""
     records: Sequence[Record] = ()
     for field, value in request.ListFields():
         if field.message_type is Frame.DESCRIPTOR:
@@ -43,14 +44,15 @@ def check_limits(request: Message, settings: Settings) -> None:
         path = "levels_g" if request.levels_g else "hunt_and_fill.max_runs"
         runs = len(request.levels_g) or request.hunt_and_fill.max_runs or _USUAL_RUNS
         _check(runs, "runs a record", path, settings, "max_runs_per_record", "ask for fewer")
-        _check_response(_runs_bytes(request, runs), "records", settings)
+        return _check_response(_runs_bytes(request, runs), "records", settings)
     elif isinstance(request, ComputeBehaviourFactorRequest):
-        _check_response(_runs_bytes(request, 2 * _USUAL_RUNS), "records", settings)
+        return _check_response(_runs_bytes(request, 2 * _USUAL_RUNS), "records", settings)
     elif isinstance(request, ComputeSpectraRequest):
         periods = len(request.periods_s) or _USUAL_PERIODS
-        _check_response(8 * (periods + 12) * (len(records) + 2), "periods_s", settings)
+        return _check_response(8 * (periods + 12) * (len(records) + 2), "periods_s", settings)
     elif isinstance(request, RunPsdaRequest):
         _check(len(request.ida.curves), "records", "ida.curves", settings, "max_records", "send fewer")
+    return 0
 
 
 def _check(count: int, what: str, path: str, settings: Settings, name: str, cure: str) -> None:
@@ -81,10 +83,11 @@ def _runs_bytes(request: Any, runs: int) -> int:
     return runs * sum(each + 2 * len(record.name.encode()) for record in request.records)
 
 
-def _check_response(size: int, path: str, settings: Settings) -> None:
+def _check_response(size: int, path: str, settings: Settings) -> int:
     if size > settings.max_message_mib * MIB:
         raise InvalidInput(
             path,
             f"The response would take about {size / MIB:,.1f} MiB, and the limit is {settings.max_message_mib} MiB "
             f"({flag('max_message_mib')}): send the records in several requests.",
         )
+    return size

@@ -8,11 +8,13 @@ import grpc
 from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 
 from sidesway_server.service.access.admission import Admission
-from sidesway_server.service.access.security import TokenGuard, tls_credentials
+from sidesway_server.service.access.certificates import tls_credentials
+from sidesway_server.service.access.guard import TokenGuard
 from sidesway_server.service.access.tokens import Tokens
 from sidesway_server.service.rpcs import SERVICE
 from sidesway_server.service.servicer import Observer, Servicer, versions
 from sidesway_server.service.settings import MIB, BadSettings, Settings
+from sidesway_server.service.threads import Threads
 from sidesway_server.workers.pool import Pool
 
 _log = logging.getLogger(__name__)
@@ -25,15 +27,15 @@ LEAST_PING_INTERVAL_MS = 10_000
 
 
 class Listener:
-    def __init__(self, settings: Settings, pool: Pool, tokens: Tokens | None) -> None:
+    def __init__(self, settings: Settings, pool: Pool, tokens: Tokens | None, threads: Threads) -> None:
         self._settings = settings
         self._pool = pool
         self._admission = Admission(settings)
         self._health = health.aio.HealthServicer()
-        self._draining = False
+        self._draining = self._has_been_ready = False
         self.ports: dict[str, int] = {}
 
-        servicer = Servicer(settings, pool, self._admission, self._start_metrics())
+        servicer = Servicer(settings, pool, self._admission, tokens, self._start_metrics(threads, tokens))
         guards = [TokenGuard(tokens, servicer)] if tokens else []
         self._server = grpc.aio.server(handlers=[servicer.handlers()], interceptors=guards, options=_options(settings))
         self._bind(self._server, "port", tls_credentials(settings))
@@ -63,7 +65,10 @@ class Listener:
 
     async def report_health(self) -> None:
         statuses = health_pb2.HealthCheckResponse
-        status = statuses.SERVING if self._pool.backend.ready and not self._draining else statuses.NOT_SERVING
+        # Replicas share their Dask cluster. If all turned unready with it, the service would vanish from DNS, whereas
+        # a replica that stays tells its callers when to come back.
+        self._has_been_ready |= self._pool.backend.ready
+        status = statuses.SERVING if self._has_been_ready and not self._draining else statuses.NOT_SERVING
         for name in ("", SERVICE.full_name):
             await self._health.set(name, status)
 
@@ -87,12 +92,12 @@ class Listener:
         await asyncio.gather(*(server.stop(0.2) for server in self._servers))
         await asyncio.wait([asyncio.ensure_future(self._admission.idle.wait())], timeout=2.0)
 
-    def _start_metrics(self) -> Observer:
+    def _start_metrics(self, threads: Threads, tokens: Tokens | None) -> Observer:
         if self._settings.metrics_port is None:
-            return lambda method, code, seconds: None
+            return lambda *call: None
         from sidesway_server.service.monitoring.metrics import Metrics
 
-        metrics = Metrics(self._pool, self._admission)
+        metrics = Metrics(self._pool, self._admission, threads, tokens)
         self.ports["metrics_port"] = metrics.serve(self._settings.host, self._settings.metrics_port)
         return metrics.observe
 

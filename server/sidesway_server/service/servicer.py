@@ -13,41 +13,38 @@ from importlib import metadata
 from typing import Any
 
 import grpc
-from google.protobuf.message import DecodeError, Message
+from google.protobuf.message import Message
 
 from sidesway_server.engine import opensees
 from sidesway_server.faults import InvalidInput
 from sidesway_server.procedures.engines import tell_caller
-from sidesway_server.service.access.admission import Admission
-from sidesway_server.service.limits import check_limits
+from sidesway_server.service.access.admission import Admission, Place
+from sidesway_server.service.access.callers import caller_name
+from sidesway_server.service.access.tokens import Tokens
+from sidesway_server.service.intake.reading import SMALL_BYTES, CallerGone, Context, header, read_request
 from sidesway_server.service.monitoring import logs
 from sidesway_server.service.rpcs import RPCS, SERVICE, Rpc
 from sidesway_server.service.settings import MIB, Settings
 from sidesway_server.service.statuses import UnsoundResult, refusal
-from sidesway_server.service.validation import check_request, first_non_finite
+from sidesway_server.service.threads import call_weight
+from sidesway_server.service.validation import first_non_finite
 from sidesway_server.workers.pool import Pool
 
 _log = logging.getLogger(__name__)
-# Messages larger than this are checked in a thread, so that other calls go on meanwhile.
-_SMALL_BYTES = 16_384
-# A caller that never sends its request must not hold its place for ever.
-_UPLOAD_LIMIT_S = 600.0
 _REQUEST_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
 
-Context = grpc.aio.ServicerContext[bytes, bytes]
-# Told of each call that ends: its method, its status code and its seconds.
-Observer = Callable[[str, str, float], None]
-
-
-class _CallerGone(Exception):
-    """The call ended, or its request passed the size limit, before it could be read or answered."""
+# Told of each call that ends: its method, its status code, its seconds, its caller and the runs that it executed.
+Observer = Callable[[str, str, float, str | None, int], None]
 
 
 class Servicer:
-    def __init__(self, settings: Settings, pool: Pool, admission: Admission, observe: Observer) -> None:
+    def __init__(
+        self, settings: Settings, pool: Pool, admission: Admission, tokens: Tokens | None, observe: Observer
+    ) -> None:
         self._settings = settings
         self._pool = pool
         self._admission = admission
+        self._tokens = tokens
         self._observe = observe
         self._versions = versions()
 
@@ -60,24 +57,25 @@ class Servicer:
     def refusing(self, path: str, error: Exception) -> Any:
         """A handler that ends a call to `path` with `error`."""
 
-        async def refuse(context: Context, details: dict[str, object]) -> None:
+        async def refuse(context: Context, details: dict[str, Any]) -> None:
             raise error
 
         known = {f"/{SERVICE.full_name}/{rpc.name}": rpc.name for rpc in RPCS}
         return self._handler(known.get(path, "other"), refuse)
 
-    def _handler(self, method: str, answer: Callable[[Context, dict[str, object]], Awaitable[None]]) -> Any:
+    def _handler(self, method: str, answer: Callable[[Context, dict[str, Any]], Awaitable[None]]) -> Any:
         async def handle(_: object, context: Context) -> None:
-            began, details = time.monotonic(), dict[str, object](peer=context.peer())
+            began, details = time.monotonic(), dict[str, Any](peer=context.peer())
             request_id = _request_id(context)
-            logs.request_id.set(request_id)
+            logs.note(request_id=request_id, **logs.trace_ids(header(context, "traceparent")))
             trailers: list[tuple[str, str | bytes]] = [("x-request-id", request_id)]
             code = grpc.StatusCode.CANCELLED
             try:
                 await answer(context, details)
                 code = grpc.StatusCode.OK
                 context.set_trailing_metadata((*trailers, ("sidesway-versions", self._versions)))
-            except _CallerGone:
+            except CallerGone as gone:
+                details["error"] = str(gone)
                 context.set_code(code)
             except Exception as error:
                 refused = refusal(error, self._settings)
@@ -91,52 +89,30 @@ class Servicer:
                 if code is grpc.StatusCode.CANCELLED and remaining is not None and remaining < 0.05:
                     code = grpc.StatusCode.DEADLINE_EXCEEDED
                 seconds = time.monotonic() - began
-                self._observe(method, code.name, seconds)
+                self._observe(method, code.name, seconds, logs.noted("caller"), details.get("runs", 0))
                 level = logging.ERROR if code is grpc.StatusCode.INTERNAL else logging.INFO
                 summary = {"method": method, "code": code.name, "seconds": round(seconds, 4)}
                 _log.log(level, "call", extra=summary | details)
 
         return grpc.stream_stream_rpc_method_handler(handle)
 
-    async def _answer(self, rpc: Rpc, context: Context, details: dict[str, object]) -> None:
-        with self._admission.place("stream" if rpc.streams else "call") as weigh:
-            request = await self._read(rpc, context, weigh)
-            procedure = rpc.procedure or await asyncio.to_thread(rpc.load)
+    async def _answer(self, rpc: Rpc, context: Context, details: dict[str, Any]) -> None:
+        caller = None if self._settings.embedded else caller_name(context, self._tokens)
+        logs.note(caller=caller)
+        with self._admission.place("stream" if rpc.streams else "call", caller) as place:
+            # Shielded, since other calls wait on the same imports.
+            procedure = rpc.procedure or await asyncio.shield(asyncio.to_thread(rpc.load))
+            request = await read_request(rpc.request_type, context, place, self._settings)
             tell_caller.set(partial(_tell, context))
-            workers = self._pool.for_caller()
+            workers = self._pool.for_caller(caller)
             if not rpc.streams:
-                await self._send(await procedure(request, workers), context)
+                await self._send(await procedure(request, workers), context, place)
                 return
             _log.info("stream started", extra={"method": rpc.name})
             try:
                 await self._stream(rpc, procedure(request, workers), context)
             finally:
                 details.update(runs=workers.runs, stored_runs=workers.stored_runs)
-
-    async def _read(self, rpc: Rpc, context: Context, weigh: Callable[[int], None]) -> Message:
-        # A client that says how much it will send can be turned away before it sends it.
-        if (announced := _header(context, "sidesway-request-bytes")).isdecimal() and len(announced) < 12:
-            weigh(min(int(announced), self._settings.max_message_mib * MIB))
-        try:
-            async with asyncio.timeout(_UPLOAD_LIMIT_S):
-                content = await context.read()
-        except TimeoutError:
-            raise _CallerGone from None
-        if not isinstance(content, bytes):
-            raise _CallerGone
-        weigh(len(content))
-        if len(content) <= _SMALL_BYTES:
-            return self._parse(rpc, content)
-        return await asyncio.to_thread(self._parse, rpc, content)
-
-    def _parse(self, rpc: Rpc, content: bytes) -> Message:
-        try:
-            request = rpc.request_type.FromString(content)
-        except DecodeError:
-            raise InvalidInput("request", f"It is not a {rpc.request_type.DESCRIPTOR.full_name}.") from None
-        check_limits(request, self._settings)
-        check_request(request)
-        return request
 
     async def _stream(self, rpc: Rpc, events: AsyncGenerator[Message, None], context: Context) -> None:
         heartbeat = rpc.response_type(heartbeat={})
@@ -167,7 +143,7 @@ class Servicer:
         finally:
             beating.cancel()
 
-    async def _send(self, response: Message, context: Context) -> None:
+    async def _send(self, response: Message, context: Context, place: Place | None = None) -> None:
         content = response.SerializeToString()
         limit = self._settings.max_message_mib
         if len(content) > limit * MIB:
@@ -176,13 +152,17 @@ class Servicer:
                 f"The response takes {len(content) / MIB:,.1f} MiB, and the limit is {limit} MiB (--max-message-mib): "
                 "ask for less.",
             )
-        is_small = len(content) <= _SMALL_BYTES
+        is_small = len(content) <= SMALL_BYTES
+        if place and len(content) > MIB:
+            # A caller that is slow to read keeps its response here. A stream's was weighed beforehand.
+            place.weigh(place.weight + len(content))
+            call_weight.set(place.weight)
         if path := first_non_finite(response) if is_small else await asyncio.to_thread(first_non_finite, response):
             raise UnsoundResult(f"The analysis gave no finite number for {path}, so its result is withheld.")
         try:
             await context.write(content)
         except (grpc.aio.BaseError, asyncio.InvalidStateError):
-            raise _CallerGone from None
+            raise CallerGone("The caller left before the response was sent.") from None
 
 
 async def _tell(context: Context, notice: str) -> None:
@@ -191,13 +171,9 @@ async def _tell(context: Context, notice: str) -> None:
         await context.send_initial_metadata((("sidesway-notice", notice),))
 
 
-def _header(context: Context, name: str) -> str:
-    return next((str(value) for key, value in context.invocation_metadata() or () if key == name), "")
-
-
 def _request_id(context: Context) -> str:
     """The caller's or a proxy's, if it is harmless, or else a new one."""
-    given = _header(context, "x-request-id")
+    given = header(context, "x-request-id")
     return given if _REQUEST_ID.fullmatch(given) else secrets.token_hex(8)
 
 

@@ -32,7 +32,7 @@ class Settings:
     health_port: int | None = _port(None, "Listening", "A port with health checks alone, without TLS, for probes.")
     metrics_port: int | None = _port(None, "Listening", "A port for Prometheus metrics, over plain HTTP.")
 
-    token_file: str = _setting("", "Security", "FILE", "Bearer tokens, one a line. Read again when it changes.")
+    token_file: str = _setting("", "Security", "FILE", "A `NAME: TOKEN` a line. Read again when it changes.")
     tls_cert: str = _setting("", "Security", "FILE", "The server's certificate chain, in PEM. Turns TLS on.")
     tls_key: str = _setting("", "Security", "FILE", "Its private key, in PEM.")
     tls_client_ca: str = _setting("", "Security", "FILE", "Admit only clients certified by this authority.")
@@ -49,7 +49,8 @@ class Settings:
 
     max_calls: int = _setting(256, "Queue", "N", "Calls in progress, besides streams. More are told to come back.")
     max_streams: int = _setting(64, "Queue", "N", "IDA and behaviour-factor streams in progress.")
-    max_queue_mib: int = _setting(512, "Queue", "MIB", "The size of all requests in progress.")
+    max_streams_per_caller: int = _setting(32, "Queue", "N", "Those of one named caller.")
+    max_queue_mib: int = _setting(512, "Queue", "MIB", "The weight of all calls in progress.")
     retry_delay_s: float = _setting(1.0, "Queue", "S", "How long a caller that is turned away should wait.", 0.01, 3600)
 
     max_storeys: int = _setting(200, "Limits", "N", "Storeys in a frame.")

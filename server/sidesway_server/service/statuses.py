@@ -13,6 +13,7 @@ from google.rpc import error_details_pb2, status_pb2
 from sidesway_server.faults import EngineFailure, InvalidInput, UnstableFrame
 from sidesway_server.service.access.admission import Busy
 from sidesway_server.service.access.tokens import Unauthenticated
+from sidesway_server.service.intake.reading import TooLarge
 from sidesway_server.service.settings import Settings
 from sidesway_server.workers.jobs import WorkersUnavailable
 
@@ -49,6 +50,8 @@ def refusal(error: Exception, settings: Settings) -> Refusal:
         return Refusal(codes.FAILED_PRECONDITION, text)
     if isinstance(error, Unauthenticated):
         return Refusal(codes.UNAUTHENTICATED, text)
+    if isinstance(error, TooLarge):
+        return Refusal(codes.RESOURCE_EXHAUSTED, text)
     if isinstance(error, Busy | WorkersUnavailable):
         retry = error_details_pb2.RetryInfo(retry_delay=timedelta(seconds=settings.retry_delay_s))
         return Refusal(codes.RESOURCE_EXHAUSTED if isinstance(error, Busy) else codes.UNAVAILABLE, text, retry)

@@ -14,9 +14,8 @@ from sidesway.v1.quantity_pb2 import quantity
 from sidesway_server.faults import InvalidInput
 
 MOST_CHARACTERS = 10_000
-# Values in one list, and messages in one request. Both are far above any real need, and keep these checks quick.
+# Values in one list: far above any real need, and few enough to keep these checks quick.
 MOST_VALUES = 2_000_000
-MOST_MESSAGES = 500_000
 # Below this, a Python loop is quicker than NumPy.
 _FEW = 24
 
@@ -112,9 +111,7 @@ def _join(path: str, name: str) -> str:
 
 def check_request(request: Message) -> None:
     """Raises InvalidInput at the first field that no procedure should see."""
-    for count, (path, message) in enumerate(walk(request)):
-        if count >= MOST_MESSAGES:
-            raise InvalidInput(path, f"The request holds more than the limit of {MOST_MESSAGES:,} messages: split it.")
+    for path, message in walk(request):
         if len(unknown := UnknownFieldSet(message)):
             raise InvalidInput(
                 path or "request",

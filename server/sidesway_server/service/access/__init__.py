@@ -1,1 +1,1 @@
-"""Who may call, and how much: TLS, tokens and admission."""
+"""Who may call, and how much: TLS, tokens, the names of callers, and admission."""

@@ -1,0 +1,1 @@
+"""From the bytes on the wire to a checked request, within the memory that the queue allows it."""
