@@ -43,3 +43,9 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: Callers keep sending a missing or wrong token.
+      - alert: SideswayBadTokenFile
+        expr: max(sidesway_bad_token_lines) > 0
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: The token file has a line that is ignored. The log says which.

@@ -24,12 +24,12 @@ import sidesway
 ROOT = Path(__file__).parents[2]
 
 
-def wait_until(condition, limit=60.0):
+def wait_until(condition, limit=60.0, pause=0.02):
     """The first true value of `condition()`."""
     deadline = time.monotonic() + limit
     while not (value := condition()):
         assert time.monotonic() < deadline, f"still false after {limit} s"
-        time.sleep(0.02)
+        time.sleep(pause)
     return value
 
 

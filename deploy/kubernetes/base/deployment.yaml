@@ -63,10 +63,11 @@ spec:
             grpc: {port: 50052, service: liveness}
             periodSeconds: 20
             timeoutSeconds: 10
-          # The CPU limit sets the number of workers.
+          # The CPU limit sets the number of workers. The limit on memory is for the worst case: 1 GiB for each of
+          # them and for the spare, and 2 GiB for a full queue.
           resources:
             requests: {cpu: "4", memory: 4Gi}
-            limits: {cpu: "4", memory: 4Gi}
+            limits: {cpu: "4", memory: 7Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

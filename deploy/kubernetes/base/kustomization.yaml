@@ -7,3 +7,5 @@ resources:
   - autoscaler.yaml
   - disruption-budget.yaml
   - network-policy.yaml
+configurations:
+  - service-names.yaml

@@ -1,11 +1,9 @@
-# Also needs the Secret sidesway-redis, with a `password` of letters and digits.
+# The runs execute on a Dask cluster. Needs the Secrets of the `redis` overlay.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:
-  - ../base
+  - ../redis
   - scheduler.yaml
   - workers.yaml
-  - redis.yaml
-  - network-policy.yaml
 patches:
   - path: server.yaml

@@ -3,6 +3,10 @@ kind: Deployment
 metadata:
   name: sidesway-worker
 spec:
+  # A new worker has this long to load the engine before an old one goes.
+  minReadySeconds: 20
+  strategy:
+    rollingUpdate: {maxUnavailable: 0, maxSurge: 25%}
   selector:
     matchLabels: {app.kubernetes.io/name: sidesway, app.kubernetes.io/component: worker}
   template:
@@ -25,19 +29,34 @@ spec:
           command:
             - dask
             - worker
-            - tcp://sidesway-dask:8786
+            - tcp://$(DASK_SERVICE):8786
             - --host=$(POD_IP)
             - --nworkers=1
             - --nthreads=4
             - --no-dashboard
-            - --dashboard-address=127.0.0.1:0
+            - --dashboard-address=$(POD_IP):8790
           env:
+            - {name: DASK_SERVICE, value: sidesway-dask}
             - name: POD_IP
               valueFrom:
                 fieldRef: {fieldPath: status.podIP}
+          ports:
+            - {name: health, containerPort: 8790}
+          startupProbe:
+            httpGet: {port: 8790, path: /health}
+            periodSeconds: 2
+            failureThreshold: 60
+          readinessProbe:
+            httpGet: {port: 8790, path: /health}
+            timeoutSeconds: 5
+          livenessProbe:
+            httpGet: {port: 8790, path: /health}
+            periodSeconds: 20
+            timeoutSeconds: 10
+          # The limit on memory is for the worst case: 1 GiB for each engine process, and 1 GiB for the worker.
           resources:
             requests: {cpu: "4", memory: 2Gi}
-            limits: {cpu: "4", memory: 2Gi}
+            limits: {cpu: "4", memory: 5Gi}
           securityContext:
             allowPrivilegeEscalation: false
             readOnlyRootFilesystem: true

@@ -38,7 +38,7 @@ def tls_credentials(settings: Settings) -> grpc.ServerCredentials | None:
         return configuration
 
     first = _checked(seen or _read(settings), settings)
-    return grpc.dynamic_ssl_server_credentials(first, renewed, bool(settings.tls_client_ca))
+    return grpc.dynamic_ssl_server_credentials(first, renewed, bool(settings.tls_client_ca))  # type: ignore[arg-type]
 
 
 def _read(settings: Settings) -> _Pems:

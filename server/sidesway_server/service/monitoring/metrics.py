@@ -29,7 +29,7 @@ class Metrics(Collector):
         self._pool = pool
         self._admission = admission
         self._threads = threads
-        self._tokens = tokens
+        self._tokens = tokens or Tokens()
         self._names: set[str] = set()
         self._registry = registry = CollectorRegistry()
         self._calls = Counter("sidesway_calls", "Calls that have ended.", ["method", "code"], registry=registry)
@@ -74,9 +74,8 @@ class Metrics(Collector):
             streams[self._label(caller)] += count
         yield _gauges("sidesway_caller_streams", "Streams in progress by caller.", "caller", streams)
         yield GaugeMetricFamily("sidesway_busy_threads", "Threads at work in the server itself.", self._threads.busy)
-        if tokens := self._tokens:
-            yield GaugeMetricFamily("sidesway_tokens", "Tokens that are accepted.", tokens.count)
-            yield GaugeMetricFamily("sidesway_bad_token_lines", "Lines of the file ignored.", len(tokens.bad_lines))
+        yield GaugeMetricFamily("sidesway_tokens", "Tokens that are accepted.", self._tokens.count)
+        yield GaugeMetricFamily("sidesway_bad_token_lines", "Lines that are ignored.", len(self._tokens.bad_lines))
         yield GaugeMetricFamily("sidesway_ready", "Whether a worker has loaded the engine.", pool.backend.ready)
         yield GaugeMetricFamily("sidesway_workers", "Jobs that can execute at once.", pool.backend.size)
         yield GaugeMetricFamily("sidesway_busy_workers", "Workers that hold a job of this server's.", pool.busy)
