@@ -8,12 +8,11 @@ import pytest
 
 from sidesway.v1 import history_pb2
 from sidesway.v1.history_pb2 import RunSettings
-from sidesway_server.engine import stepping
 from sidesway_server.engine.excitation import sample
-from sidesway_server.engine.hinges import add_hinge_material
 from sidesway_server.engine.history import run_history, trace_history
+from sidesway_server.engine.lone_hinge import lone_hinge
 from sidesway_server.engine.modes import find_modes
-from sidesway_server.engine.opensees import ops, session
+from sidesway_server.engine.opensees import ops, session, stepping
 from sidesway_server.faults import EngineFailure, UnstableFrame
 from sidesway_server.model.motion import Motion, resolve_motion
 from sidesway_server.model.notes import Notes
@@ -90,12 +89,9 @@ def test_thinning_a_record_folds_nothing_back():
 @pytest.mark.parametrize("peak_oriented", [False, True])
 @pytest.mark.parametrize(("deterioration", "low", "high"), [(0, 0.999, 1.001), (1.0, 0.6, 0.9)])
 def test_deterioration_is_in_radians_and_zero_turns_it_off(peak_oriented, deterioration, low, high):
-    with session():
-        add_hinge_material(1, Hinge(1e5, 1e5, 1.0, 0.2, 0.3, 0.1, 0.6, deterioration, peak_oriented), 1e8)
-        ops.testUniaxialMaterial(1)
-        for rotation in 0.02 * np.sin(np.linspace(0, 10.5 * np.pi, 2101)):
-            ops.setStrain(rotation)
-        assert low < ops.getStress() / 1e5 < high
+    with lone_hinge(Hinge(1e5, 1e5, 1.0, 0.2, 0.3, 0.1, 0.6, deterioration, peak_oriented), 1e8) as moment_at:
+        moments = [moment_at(rotation) for rotation in 0.02 * np.sin(np.linspace(0, 10.5 * np.pi, 2101))]
+    assert low < moments[-1] / 1e5 < high
 
 
 @pytest.mark.parametrize("overload", [1.05, 30])

@@ -9,7 +9,7 @@ from contextlib import closing
 from google.protobuf.json_format import MessageToDict
 
 import sidesway
-from tests.cli.conftest import serving
+from tests.support.commands import serving
 from tools.interface import run
 from tools.release import engine_source
 

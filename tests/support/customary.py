@@ -10,8 +10,9 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from sidesway_server.engine.hinges import add_hinge_material
+from sidesway_server.engine.mesh.hinges import imk_law
 from sidesway_server.engine.opensees import ops, session
+from sidesway_server.engine.opensees.laws import Materials
 from sidesway_server.model.parts import Kind
 
 G = 9.80665
@@ -60,8 +61,7 @@ class Script:
 
     def spring(self, node, hinge, stiffness, flipped):
         """Returns the member's own node. The spring's rotation is positive when sagging."""
-        inner, material = self.node(*ops.nodeCoord(node)), self.tag()
-        add_hinge_material(material, hinge, stiffness)
+        inner, material = self.node(*ops.nodeCoord(node)), Materials(self.tag).tag(imk_law(hinge, stiffness))
         ops.element(
             "zeroLength", self.tag(), *((inner, node) if flipped else (node, inner)), "-mat", material, "-dir", 3
         )

@@ -9,7 +9,7 @@ transformation on those the struts would cancel most of the gravity load.
 
 from math import hypot
 
-from sidesway_server.engine.fibres import hinge_rule
+from sidesway_server.engine.mesh.fibres import hinge_rule
 from sidesway_server.engine.opensees import ops
 from sidesway_server.model.concrete.fibres import BAR_HARDENING, core_curve, cover_curve
 from sidesway_server.model.concrete.layout import lay_out

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 
 from sidesway.v1.frame_pb2 import PLASTICITY_HINGES
 from sidesway.v1.place_pb2 import MEMBER_END_BOTTOM, MEMBER_END_LEFT, PART_KIND_WALL
-from sidesway_server.engine.fibres import hinge_rule
+from sidesway_server.engine.mesh.fibres import hinge_rule
 from sidesway_server.engine.pushover import push_over
 from sidesway_server.formulas.concrete_strength import flexural_strength
 from sidesway_server.model.concrete import fibres as concrete_fibres

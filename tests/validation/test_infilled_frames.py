@@ -14,8 +14,8 @@ from sidesway.v1 import pushover_pb2, stiffness_pb2
 from sidesway.v1.frame_pb2 import PLASTICITY_HINGES, Frame
 from sidesway.v1.history_pb2 import RunSettings
 from sidesway_server.engine.history import run_history, trace_history
+from sidesway_server.engine.mesh.probes import Channel, Quantity
 from sidesway_server.engine.modes import stand
-from sidesway_server.engine.opensees import ops, session
 from sidesway_server.model.motion import resolve_motion
 from tests.support.concrete_frames import infilled, model_of
 from tests.support.direct_stiffness import Solver
@@ -84,30 +84,26 @@ def test_a_pushed_panel_follows_the_curve_that_is_reported(client, direction):
     assert shears - in_columns == pytest.approx(panel.strength_n * (rising * (2 - rising) - lost), rel=1e-3)
 
 
-@session()
-def test_struts_start_unloaded_never_pull_and_pinch():
+@pytest.fixture
+def sway_to():
+    """Sways an infilled portal to a share of its strut's peak. Returns both struts' forces on the way, likewise."""
     model = model_of(infilled(column=section(1e-8, area=0.01), beam=section(1e-2), gravity={"joint_loads_n": [1e6]}))
-    built, _ = stand(model, 1)
-    strut, tags, cosine = model.infills[0].strut, built.feet[-2:], SPAN / hypot(SPAN, HEIGHT)
-    built.add_floor_forces([strut.strength])
-    ops.constraints("Plain")
-    ops.numberer("Plain")
-    ops.system("BandGeneral")
-    ops.test("NormDispIncr", 1e-10, 50)
-    ops.algorithm("Newton")
-    ops.integrator("LoadControl", 0.0)
-    ops.analysis("Static")
+    with stand(model, 1) as (structure, _):
+        strut, cosine = model.infills[0].strut, SPAN / hypot(SPAN, HEIGHT)
+        struts = [Channel(element, Quantity.TENSION) for element in structure.mesh.feet[-2:]]
+        pusher = structure.start_push([strut.strength], 1e-8 * strut.strength)
 
-    def sway_to(target):
-        ops.integrator(
-            "DisplacementControl", built.floors[0][0][0], 1, (target * strut.peak_sway - built.sways()[0]) / 20
-        )
-        forces = []
-        for _ in range(20):
-            assert ops.analyze(1) == 0
-            forces.append([ops.basicForce(tag)[0] * cosine / strut.strength for tag in tags])
-        return np.array(forces)
+        def forces_to(target):
+            step, forces = (target * strut.peak_sway - structure.sways()[0]) / 20, []
+            for _ in range(20):
+                assert pusher.advance(0, step)
+                forces.append(structure.read(struts) * cosine / strut.strength)
+            return np.array(forces)
 
+        yield forces_to
+
+
+def test_struts_start_unloaded_never_pull_and_pinch(sway_to):
     # Gravity has shortened the columns by 1.5 mm, which would put a tenth of its strength on a strut built before.
     assert np.abs(sway_to(1e-3)).max() < 0.01
     out, back, again = sway_to(2), sway_to(-2), sway_to(2)

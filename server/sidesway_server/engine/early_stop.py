@@ -5,9 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from sidesway_server.formulas.constants import GRAVITY
-from sidesway_server.model.structure import Material, Model
-
 # A yielded frame is softer, so long waves late in a record are weighed at these multiples of its first period.
 # Concrete and masonry soften for good as they crack, and by more.
 _LENGTHENING = (1.0, 1.4, 2.0)
@@ -18,11 +15,10 @@ _HARMLESS_SHARE = 0.5
 _DAMPING = 0.05
 
 
-def force_to_come(
-    model: Model, ground: NDArray[np.float64], step: float, periods: Sequence[float]
+def demand_to_come(
+    ground: NDArray[np.float64], step: float, periods: Sequence[float], *, cracks: bool
 ) -> NDArray[np.float64]:
-    """At each step, the largest base shear that linear oscillators of the frame's weight reach from then on."""
-    cracks = bool(model.infills) or model.material is Material.CONCRETE
+    """At each step, the largest base shear over weight that linear oscillators reach from then on."""
     factors = _LENGTHENING_WHEN_CRACKED if cracks else _LENGTHENING
     size = 1 << int(len(ground) + 10 * factors[-1] * periods[0] / step).bit_length()
     spectrum, frequencies = np.fft.rfft(ground, size), np.fft.rfftfreq(size, step)
@@ -33,14 +29,14 @@ def force_to_come(
         tuning = frequencies * period
         response = np.fft.irfft(spectrum / (1 - tuning**2 + 2j * _DAMPING * tuning), size)
         demand = np.maximum(demand, weight * np.abs(response))
-    return np.maximum.accumulate(demand[: len(ground)][::-1])[::-1] * GRAVITY * sum(model.floor_masses)
+    return np.maximum.accumulate(demand[: len(ground)][::-1])[::-1]
 
 
-def has_died_down(
-    to_come: float, peak_shear: float, recent_drifts: NDArray[np.float64], peak_drifts: NDArray[np.float64]
-) -> bool:
-    """True once the shaking to come is weak and every storey swings well inside the peak that it has reached."""
-    if to_come > _HARMLESS_SHARE * peak_shear:
-        return False
+def is_harmless(shear_to_come: float, peak_shear: float) -> bool:
+    return shear_to_come <= _HARMLESS_SHARE * peak_shear
+
+
+def has_died_down(recent_drifts: NDArray[np.float64], peak_drifts: NDArray[np.float64]) -> bool:
+    """True once every storey swings well inside the peak that it has reached."""
     highest, lowest = recent_drifts.max(axis=0), recent_drifts.min(axis=0)
     return bool((np.abs(highest + lowest) / 2 + 1.5 * (highest - lowest) / 2 < peak_drifts).all())

@@ -1,12 +1,15 @@
 """The integration step, and the ground motion sampled at it."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from math import ceil, floor
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sidesway.v1.history_pb2 import RunSettings
+from sidesway_server.engine.early_stop import demand_to_come
 from sidesway_server.model.motion import Motion
 
 # Newmark's method lengthens a period by (2π/n)²/12 at n steps per period: 0.13 % at 50, which a coarse record is
@@ -15,6 +18,8 @@ _LEAST_STEPS_PER_PERIOD = 50
 _THINNED_STEPS_PER_PERIOD = 120
 _THINNED_STEPS_PER_HIGHER_PERIOD = 36
 _MOST_SUBDIVISION = 40
+# A prepared record is kept for its next run, unless that would take this many times the record's own memory.
+_MOST_GROWTH = 12
 
 
 def is_on(settings: RunSettings, switch: str) -> bool:
@@ -42,3 +47,34 @@ def sample(motion: Motion, step: float) -> NDArray[np.float64]:
         values = np.convolve(values, kernel / kernel.sum())[reach:-reach]
     positions = np.arange(ceil((len(values) - 1) / ratio - 1e-9) + 1) * ratio
     return np.asarray(np.interp(positions, np.arange(len(values) + 1), np.append(values, 0.0)))
+
+
+@dataclass(frozen=True)
+class Excitation:
+    """A record at the integration step, unscaled. `to_come` is from `demand_to_come`, or else empty."""
+
+    ground: NDArray[np.float64]
+    # The last step before any motion. Those before it are not taken: they would leave OpenSees's tangents to chance.
+    start: int
+    to_come: NDArray[np.float64]
+
+
+def _prepare(motion: Motion, step: float, periods: tuple[float, ...], free_steps: int, cracks: bool) -> Excitation:
+    ground = sample(motion, step)
+    start = max(int(np.argmax(np.abs(ground) > 1e-7 * np.abs(ground).max())) - 1, 0)
+    to_come = demand_to_come(np.pad(ground, (0, free_steps)), step, periods, cracks=cracks) if periods else np.empty(0)
+    return Excitation(ground, start, to_come)
+
+
+_kept: WeakKeyDictionary[Motion, tuple[object, Excitation]] = WeakKeyDictionary()
+
+
+def prepare(motion: Motion, step: float, periods: tuple[float, ...], free_steps: int, *, cracks: bool) -> Excitation:
+    """`periods` are the frame's, or none if the run may not stop early. `cracks` says that it softens for good."""
+    arguments = step, periods, free_steps, cracks
+    if motion in _kept and _kept[motion][0] == arguments:
+        return _kept[motion][1]
+    record = _prepare(motion, *arguments)
+    if len(record.ground) + len(record.to_come) <= _MOST_GROWTH * len(motion.accelerations):
+        _kept[motion] = arguments, record
+    return record

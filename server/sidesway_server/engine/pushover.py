@@ -7,12 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidesway.v1 import pushover_pb2
-from sidesway_server.engine.build import start_analysis
-from sidesway_server.engine.domain import SWAY, Built
-from sidesway_server.engine.gauges import YIELD, Gauges, Site, crossing
+from sidesway_server.engine.choice import Engine
+from sidesway_server.engine.gauges import YIELD, Gauges, crossing
+from sidesway_server.engine.interface import Structure, force_tolerance
+from sidesway_server.engine.mesh.probes import Site
 from sidesway_server.engine.modes import stand
-from sidesway_server.engine.opensees import ops, session
-from sidesway_server.engine.stepping import Solver
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.model.structure import Model
 
@@ -41,35 +40,6 @@ class Push:
     stop_reason: pushover_pb2.StopReason.ValueType = pushover_pb2.STOP_REASON_NOT_CONVERGED
 
 
-class _Pusher:
-    def __init__(self, built: Built, shares: Sequence[float], direction: int) -> None:
-        self._built, self._direction = built, direction
-        self._at_rest = np.array(built.sways())
-        # The integrator finds its reference load from the unbalance, so that load must dwarf the tolerance.
-        self._weight = sum(built.model.floor_masses) * GRAVITY
-        built.add_floor_forces([direction * self._weight * share for share in shares])
-        start_analysis("BandGeneral")
-        self._solver = Solver(built.model, _TOLERANCE)
-        self._control: tuple[int, float] | None = None
-        self._steer(-1, 1.0)
-        ops.analysis("Static")
-
-    def _steer(self, floor: int, step: float) -> None:
-        if self._control != (floor, step):
-            self._control, nodes = (floor, step), self._built.floors[floor]
-            ops.integrator("DisplacementControl", nodes[len(nodes) // 2][0], SWAY, self._direction * step)
-
-    def advance(self, floor: int, step: float) -> bool:
-        def attempt(share: float) -> int:
-            self._steer(floor, share * step)
-            return int(ops.analyze(1))
-
-        return attempt(1.0) == 0 or self._solver.rescue(attempt)
-
-    def state(self) -> tuple[NDArray[np.float64], float]:
-        return self._direction * (np.array(self._built.sways()) - self._at_rest), ops.getTime() * self._weight
-
-
 def _next_step(push: Push, model: Model, target: float, to_next_yield: float) -> float:
     """`to_next_yield` is in lengths of the last step. Steps end at a yield, so that the curve has its corners."""
     height, roof = model.floor_heights[-1], float(push.sways[-1][-1])
@@ -93,20 +63,38 @@ def _moves(push: Push, model: Model, step: float, target: float) -> Iterator[tup
         yield -1, min(3 * stride * step, target - push.sways[-1][-1])
 
 
-@session()
-def push_over(model: Model, shares: Sequence[float], direction: int, target: float, strength_kept: float) -> Push:
+def push_over(
+    model: Model,
+    shares: Sequence[float],
+    direction: int,
+    target: float,
+    strength_kept: float,
+    engine: Engine = Engine.OPENSEES,
+) -> Push:
     """Push until the roof sways by `target`, or the base shear falls to the share `strength_kept` of its peak."""
-    built, _ = stand(model, 1)
-    gauges, pusher = Gauges(built.probes), _Pusher(built, shares, direction)
-    push, ratios, to_next_yield = Push([np.zeros(model.storeys)]), gauges.ratios(), np.inf
+    with stand(model, 1, engine) as (structure, _):
+        return _push(structure, shares, direction, target, strength_kept)
+
+
+def _push(structure: Structure, shares: Sequence[float], direction: int, target: float, strength_kept: float) -> Push:
+    model, gauges, at_rest = structure.mesh.model, Gauges(structure.mesh.probes), structure.sways()
+    # OpenSees finds its reference load from the unbalance, so that load must dwarf the tolerance.
+    weight = sum(model.floor_masses) * GRAVITY
+    forces = [direction * weight * share for share in shares]
+    pusher = structure.start_push(forces, force_tolerance(model, _TOLERANCE))
+    push, ratios, to_next_yield = (
+        Push([np.zeros(model.storeys)]),
+        gauges.ratios(structure.read(gauges.channels)),
+        np.inf,
+    )
     passed = ratios >= 1
     push.events += [Event(0.0, gauges.sites[site], int(milestone)) for site, milestone in np.argwhere(passed)]
     while len(push.shears) <= _MOST_STEPS:
         step = _next_step(push, model, target, to_next_yield)
-        if not any(pusher.advance(*move) for move in _moves(push, model, step, target)):
+        if not any(pusher.advance(floor, direction * move) for floor, move in _moves(push, model, step, target)):
             break
-        sways, shear = pusher.state()
-        before, ratios = ratios, gauges.ratios()
+        sways, shear = direction * (structure.sways() - at_rest), pusher.load_factor() * weight
+        before, ratios = ratios, gauges.ratios(structure.read(gauges.channels))
         moments = len(push.shears) - 1 + crossing(before, ratios)
         reached = (
             Event(moments[at, kind], gauges.sites[at], int(kind)) for at, kind in np.argwhere((ratios >= 1) & ~passed)

@@ -4,43 +4,59 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidesway.v1.history_pb2 import RunResult
-from sidesway_server.engine.domain import Built
-from sidesway_server.engine.gauges import ULTIMATE, YIELD, Gauges, Site, crossing
-
-
-def _peak_until(values: NDArray[np.float64], moment: float) -> float:
-    """The largest size of a history up to a moment, which counts steps. Within the step that bends at the yield, it
-    goes on as it did in the step before."""
-    step = min(int(moment), len(values) - 1)
-    at_moment = values[step] + min(moment - step, 1.0) * (values[step] - values[max(step - 1, 0)])
-    return float(max(np.abs(values[: step + 1]).max(), abs(at_moment)))
+from sidesway_server.engine.gauges import ULTIMATE, YIELD, Gauges, crossing
+from sidesway_server.engine.interface import Steps, Structure
 
 
 class Tracker:
-    def __init__(self, built: Built, interval: int) -> None:
+    def __init__(self, structure: Structure, interval: int) -> None:
         """After the first yield only peaks matter, and members are read every `interval` steps."""
-        self._gauges = Gauges([probe for probe in built.probes if probe.site.is_on_member])
+        self.gauges = Gauges([probe for probe in structure.mesh.probes if probe.site.is_on_member])
         self._interval = interval
-        self._earlier = self._before = self._gauges.ratios()[:, YIELD]
-        self._first_yield: tuple[Site, float] | None = None
-        self._ultimate = 0.0
+        self._result = RunResult(ultimate_ratio=0.0)
+        # Until the first yield: the gauges' values, and the base shear and roof sway, in the last two steps; and the
+        # peaks of those two.
+        self._values = np.tile(structure.read(self.gauges.channels), (2, 1))
+        self._responses, self._peaks = np.zeros((2, 2)), np.zeros(2)
 
-    def read(self, step: int) -> None:
-        if not self._gauges.sites or (self._first_yield and step % self._interval):
+    @property
+    def interval(self) -> int:
+        """The steps between readings from now on."""
+        return self._interval if self._result.HasField("first_yield") else 1
+
+    def take(self, steps: Steps, first: int) -> None:
+        """`first` is the number of the first of these steps."""
+        values = steps.gauged
+        if not self.gauges.sites or not len(values):
             return
-        ratios = self._gauges.ratios()
-        self._ultimate = max(self._ultimate, float(ratios[:, ULTIMATE].max()))
-        if not self._first_yield and ratios[:, YIELD].max() >= 1:
-            # A hinge turns much faster once it yields, so its pace in the step before tells better when that was.
-            at_former_pace = np.minimum(crossing(self._before, 2 * self._before - self._earlier), 1.0)
-            shares = np.maximum(crossing(self._before, ratios[:, YIELD]), at_former_pace)
-            self._first_yield = self._gauges.sites[int(shares.argmin())], step - 1 + float(shares.min())
-        self._earlier, self._before = self._before, ratios[:, YIELD]
+        if not self._result.HasField("first_yield"):
+            numbers = np.arange(len(values))
+            values = values[(numbers <= self._seek_yield(steps)) | ((first + numbers) % self._interval == 0)]
+        self._result.ultimate_ratio = max(self._result.ultimate_ratio, self.gauges.largest(values, ULTIMATE).max())
 
-    def report(self, result: RunResult, base_shears: NDArray[np.float64], roof: NDArray[np.float64]) -> None:
-        result.ultimate_ratio = self._ultimate
-        if self._first_yield:
-            site, moment = self._first_yield
-            result.first_yield.site.CopyFrom(site.message())
-            result.first_yield.base_shear_n = _peak_until(base_shears, moment)
-            result.first_yield.roof_displacement_m = _peak_until(roof, moment)
+    def _seek_yield(self, steps: Steps) -> int:
+        """The index of the step in which a member first yields, which is past the last if none does."""
+        yielded = self.gauges.largest(steps.gauged, YIELD) >= 1
+        at = int(yielded.argmax()) if yielded.any() else len(yielded)
+        values = np.vstack([self._values, steps.gauged])[at : at + 3]
+        responses = np.vstack([self._responses, np.column_stack([steps.base_shears, steps.sways[:, -1]])])
+        self._peaks = np.maximum(self._peaks, np.abs(responses[: at + 2]).max(axis=0))
+        self._values, self._responses = values, responses[at : at + 2]
+        if yielded.any():
+            self._note_yield(values, responses[at : at + 3])
+        return at
+
+    def _note_yield(self, values: NDArray[np.float64], responses: NDArray[np.float64]) -> None:
+        """Both have rows for the two steps before the yield, and for its own."""
+        earlier, before, after = (self.gauges.ratios(row)[:, YIELD] for row in values)
+        # A hinge turns much faster once it yields, so its pace in the step before tells better when that was.
+        shares = np.maximum(crossing(before, after), np.minimum(crossing(before, 2 * before - earlier), 1.0))
+        share = float(shares.min())
+        # So does the frame's response, which bends at the yield.
+        then = responses[2] if share >= 1 else responses[1] + share * (responses[1] - responses[0])
+        first = self._result.first_yield
+        first.site.CopyFrom(self.gauges.sites[int(shares.argmin())].message())
+        first.base_shear_n, first.roof_displacement_m = np.maximum(self._peaks, np.abs(then))
+
+    def report(self, result: RunResult) -> None:
+        result.MergeFrom(self._result)

@@ -36,6 +36,8 @@ class Model:
     damping_modes: tuple[int, int]
     # Whether every part keeps its elastic stiffness: no hinges, fibres or yielding, and struts act both ways at half.
     is_linear: bool = False
+    # Whether side-plate hinges are the fitted IMK springs, even in an engine that has the Mehanny-Deierlein spring.
+    fitted_springs: bool = False
 
     @property
     def storeys(self) -> int:
@@ -56,3 +58,8 @@ class Model:
     def linear(self, *, p_delta: bool = False) -> "Model":
         """The same frame, kept elastic."""
         return replace(self, is_linear=True, p_delta=p_delta)
+
+    def with_fitted_springs(self) -> "Model":
+        """The frame as OpenSees runs it."""
+        has_side_plates = any(e.hinge and e.hinge.side_plate for member in self.members for e in member.properties.ends)
+        return replace(self, fitted_springs=True) if has_side_plates else self

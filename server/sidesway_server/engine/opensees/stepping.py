@@ -3,8 +3,6 @@
 from collections.abc import Callable
 
 from sidesway_server.engine.opensees import ops
-from sidesway_server.formulas.constants import GRAVITY
-from sidesway_server.model.structure import Model
 
 # Each algorithm with the iterations that it gets. The first is the everyday one.
 _ALGORITHMS = (
@@ -17,12 +15,19 @@ _SHORTEST = 1 / 256
 _MOST_ATTEMPTS = 600
 
 
+def start_analysis(system: str) -> None:
+    """The Transformation handler gives wrong answers with these elements, and the nodes are already in a good order."""
+    ops.wipeAnalysis()
+    ops.constraints("Plain")
+    ops.numberer("Plain")
+    ops.system(system)
+
+
 class Solver:
     """Converges on the unbalanced force, which takes one iteration in a step where nothing yields."""
 
-    def __init__(self, model: Model, share: float) -> None:
-        """The tolerance is a `share` of the lightest floor's weight."""
-        self._tolerance = share * min(model.floor_masses) * GRAVITY * model.storeys**0.5
+    def __init__(self, tolerance: float) -> None:
+        self._tolerance = tolerance
         self._use(*_ALGORITHMS[0])
 
     def _use(self, algorithm: tuple[str | int, ...], iterations: int) -> None:

@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from sidesway.v1 import place_pb2
-from sidesway_server.engine.domain import RISE, SWAY, Built
-from sidesway_server.engine.fibres import add_fibre_element
-from sidesway_server.engine.gauges import Site
-from sidesway_server.engine.hinges import add_hinged_element
-from sidesway_server.engine.opensees import ops
+from sidesway_server.engine.mesh.elements import RISE, SWAY, ElasticElement, Span, Spring
+from sidesway_server.engine.mesh.fibres import add_fibre_element
+from sidesway_server.engine.mesh.hinges import add_hinged_element
+from sidesway_server.engine.mesh.laws import Linear
+from sidesway_server.engine.mesh.mesh import Mesh
+from sidesway_server.engine.mesh.probes import Site
 from sidesway_server.model.materials import ConcreteCurve
 from sidesway_server.model.parts import Hinge, Kind, Member
 
@@ -28,7 +29,7 @@ class _Station:
 
 @dataclass(frozen=True)
 class _Builder:
-    built: Built
+    mesh: Mesh
     member: Member
 
     @property
@@ -36,19 +37,14 @@ class _Builder:
         return self.member.place.kind is Kind.BEAM
 
     def point(self, along: float) -> tuple[float, float]:
-        start = self.built.model.joints[self.member.joints[0]]
+        start = self.mesh.model.joints[self.member.joints[0]]
         return (start.x + along, start.y) if self.is_beam else (start.x, start.y + along)
-
-    def transform(self, first: _Station, second: _Station) -> int:
-        a, b = first.rigid, second.rigid
-        offsets = ("-jntOffset", *((a, 0.0, b, 0.0) if self.is_beam else (0.0, a, 0.0, b))) if a or b else ()
-        return self.built.shared(("transform", offsets), lambda tag: ops.geomTransf("Linear", tag, *offsets))
 
     def slip(self, node: int, stiffness: float) -> int:
         """A node that slips across the member. With no moment arm, that is exactly what shear deformation does."""
         freedom = RISE if self.is_beam else SWAY
-        twin, material = self.built.add_twin(node, freedom), self.built.elastic_material(stiffness)
-        ops.element("zeroLength", self.built.tag(), node, twin, "-mat", material, "-dir", freedom, "-doRayleigh", 1)
+        twin = self.mesh.add_twin(node, freedom)
+        self.mesh.add(Spring((node, twin), freedom, Linear(stiffness), damped=True))
         return twin
 
     def slides(self) -> bool:
@@ -56,14 +52,14 @@ class _Builder:
         fibres = self.member.properties.fibres
         return (
             self.is_beam
-            and self.built.model.rigid_floors
-            and not self.built.model.is_linear
+            and self.mesh.model.rigid_floors
+            and not self.mesh.model.is_linear
             and fibres is not None
             and any(isinstance(fibre.curve, ConcreteCurve) for fibre in fibres.fibres)
         )
 
     def add_element(self, first: _Station, second: _Station, stub_inertia: float | None = None) -> None:
-        built, member, properties = self.built, self.member, self.member.properties
+        mesh, member, properties = self.mesh, self.member, self.member.properties
         start, end, length = first.node, second.node, second.along - first.along
         if member.shear_deformation:
             # Under a load the shear varies along the member, and a spring at each end gives its mean.
@@ -71,57 +67,53 @@ class _Builder:
             start = self.slip(start, 2 * stiffness) if member.load else start
             end = self.slip(end, 2 * stiffness if member.load else stiffness)
         if stub_inertia is None and self.slides():
-            end = built.add_twin(end, SWAY)
-        transform = self.transform(first, second)
+            end = mesh.add_twin(end, SWAY)
+        span = Span((start, end), not self.is_beam, (first.rigid, second.rigid), length, member.load)
         sites = (
             Site(member.place, first.end, *self.point(first.along)),
             Site(member.place, second.end, *self.point(second.along)),
         )
-        yields = stub_inertia is None and not built.model.is_linear
+        yields = stub_inertia is None and not mesh.model.is_linear
         if yields and properties.fibres:
-            tag = add_fibre_element(built, member, (start, end), transform, sites, length)
+            element = add_fibre_element(mesh, properties.fibres, span, sites)
         elif yields and (first.hinge or second.hinge):
-            ends = ((sites[0], first.hinge), (sites[1], second.hinge))
-            tag = add_hinged_element(built, member, (start, end), transform, ends)
+            element = add_hinged_element(mesh, member, span, ((sites[0], first.hinge), (sites[1], second.hinge)))
         else:
-            tag, elastic = built.tag(), properties.elastic
-            inertia = stub_inertia or elastic.inertia
-            ops.element("elasticBeamColumn", tag, start, end, elastic.area, elastic.modulus, inertia, transform)
-        built.elements.setdefault(member.place, []).append(tag)
-        if member.load:
-            built.element_loads.append((tag, member.load))
+            elastic = properties.elastic
+            element = mesh.add(ElasticElement(span, elastic.modulus, elastic.area, stub_inertia or elastic.inertia))
+        mesh.members.setdefault(member.place, []).append(element)
 
     def stations(self, side: int) -> tuple[_Station, _Station]:
         """At the bottom or left end (side 0) or the other: the end of the rigid length, then of the stub if any."""
-        built, member = self.built, self.member
+        mesh, member = self.mesh, self.member
         joint, end, inward = member.joints[side], member.properties.ends[side], (1, -1)[side]
-        node = built.beam_nodes.get(joint, built.node(joint)) if self.is_beam else built.node(joint)
+        node = mesh.beam_nodes.get(joint, mesh.node(joint)) if self.is_beam else mesh.node(joint)
         name = (_BEAM_ENDS if self.is_beam else _COLUMN_ENDS)[side]
         rigid = inward * end.rigid_length
         face = _Station(node, side * member.length + rigid, rigid, name, end.hinge)
         if member.load and rigid:
             force = member.load * end.rigid_length
-            built.node_loads.append((node, -force, -force * rigid / 2))
+            mesh.node_loads.append((node, -force, -force * rigid / 2))
         if not end.stub_length:
             return face, face
         along = face.along + inward * end.stub_length
-        tip = built.add_node(node, *self.point(along))
-        if self.is_beam and built.model.rigid_floors:
-            built.tie(node, tip, SWAY)
+        tip = mesh.add_node(node, *self.point(along))
+        if self.is_beam and mesh.model.rigid_floors:
+            mesh.tie(node, tip, SWAY)
         return face, _Station(tip, along, 0.0, name, end.hinge)
 
 
-def add_member(built: Built, member: Member) -> None:
-    builder, (start, end) = _Builder(built, member), member.properties.ends
+def add_member(mesh: Mesh, member: Member) -> None:
+    builder, (start, end) = _Builder(mesh, member), member.properties.ends
     (first_face, first), (last_face, last) = builder.stations(0), builder.stations(1)
     if start.stub_length:
         builder.add_element(first_face, first, start.stub_inertia)
     if member.middle_joint is not None:
-        node, along = built.node(member.middle_joint), member.length / 2
+        node, along = mesh.node(member.middle_joint), member.length / 2
         builder.add_element(first, _Station(node, along, hinge=first.hinge))
         first = _Station(node, along)
     builder.add_element(first, last)
     if end.stub_length:
         builder.add_element(last, last_face, end.stub_inertia)
     if member.place.storey == 1 and not builder.is_beam:
-        built.feet.append(built.elements[member.place][0])
+        mesh.feet.append(mesh.members[member.place][0])
