@@ -7,7 +7,7 @@ import pytest
 
 from sidesway_server.faults import EngineFailure
 from sidesway_server.service.settings import MIB
-from sidesway_server.service.threads import Threads, call_weight
+from sidesway_server.service.threads import Threads, call_began, call_weight
 
 
 def spin(began):
@@ -48,6 +48,25 @@ def test_light_jobs_pass_heavy_ones_and_cancelled_jobs_end():
             task.cancel()
         async with asyncio.timeout(30):
             assert await job(100 * MIB, sum, [1, 2]) == 3
+
+    run(scenario)
+
+
+def test_the_oldest_call_s_job_goes_first():
+    async def scenario(threads):
+        async def of_call(began):
+            call_began.set(began)
+            await job(100 * MIB, order.append, began)
+
+        began, order = threading.Event(), []
+        first = asyncio.create_task(job(100 * MIB, spin, began))
+        await job(0, began.wait, 30)
+        calls = [asyncio.create_task(of_call(began)) for began in (3, 1, 2)]
+        while threads.waiting < 3:
+            await asyncio.sleep(0.01)
+        first.cancel()
+        await asyncio.gather(*calls)
+        assert order == [1, 2, 3]
 
     run(scenario)
 

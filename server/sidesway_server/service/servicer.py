@@ -26,7 +26,7 @@ from sidesway_server.service.monitoring import logs
 from sidesway_server.service.rpcs import RPCS, SERVICE, Rpc
 from sidesway_server.service.settings import MIB, Settings
 from sidesway_server.service.statuses import UnsoundResult, refusal
-from sidesway_server.service.threads import call_weight
+from sidesway_server.service.threads import call_began, call_weight
 from sidesway_server.service.validation import first_non_finite
 from sidesway_server.workers.pool import Pool
 
@@ -66,6 +66,7 @@ class Servicer:
     def _handler(self, method: str, answer: Callable[[Context, dict[str, Any]], Awaitable[None]]) -> Any:
         async def handle(_: object, context: Context) -> None:
             began, details = time.monotonic(), dict[str, Any](peer=context.peer())
+            call_began.set(began)
             request_id = _request_id(context)
             logs.note(request_id=request_id, **logs.trace_ids(header(context, "traceparent")))
             trailers: list[tuple[str, str | bytes]] = [("x-request-id", request_id)]

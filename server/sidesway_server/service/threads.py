@@ -23,6 +23,8 @@ R = TypeVar("R")
 
 # The weight of the call in progress, in bytes.
 call_weight: ContextVar[int] = ContextVar("call_weight", default=0)
+# When it began. The oldest call's job goes first, so that calls are finished one by one and not all left half done.
+call_began: ContextVar[float] = ContextVar("call_began", default=0.0)
 # The heaviest call of each lane, and its threads. They are few, since the event loop shares the GIL with all of them.
 _LANES = {MIB: 3, 16 * MIB: 2, inf: 1}
 _GRACE_S = 0.05
@@ -34,19 +36,19 @@ class Threads(ThreadPoolExecutor):
     def __init__(self, time_limit: float) -> None:
         super().__init__()
         self._time_limit = time_limit
-        self._lanes = {most: asyncio.Semaphore(threads) for most, threads in _LANES.items()}
+        self._lanes = {most: _Lane(threads) for most, threads in _LANES.items()}
         self.busy = 0
         self.waiting = 0
 
     def submit(self, function: Callable[..., R], /, *args: Any, **kwargs: Any) -> Future[R]:
-        job = self._run(partial(function, *args, **kwargs), call_weight.get())
+        job = self._run(partial(function, *args, **kwargs), call_weight.get(), call_began.get())
         return asyncio.run_coroutine_threadsafe(job, asyncio.get_running_loop())
 
-    async def _run(self, function: Callable[[], R], weight: int) -> R:
+    async def _run(self, function: Callable[[], R], weight: int, began: float) -> R:
         lane = next(lane for most, lane in self._lanes.items() if weight <= most)
         self.waiting += 1
         try:
-            await lane.acquire()
+            await lane.acquire(began)
         finally:
             self.waiting -= 1
         self.busy += 1
@@ -56,6 +58,35 @@ class Threads(ThreadPoolExecutor):
         finally:
             self.busy -= 1
             lane.release()
+
+
+class _Lane:
+    """A semaphore whose waiters go in the order of their rank."""
+
+    def __init__(self, places: int) -> None:
+        self._free = places
+        self._waiters: dict[asyncio.Future[None], float] = {}
+
+    async def acquire(self, rank: float) -> None:
+        if self._free:
+            self._free -= 1
+            return
+        granted = asyncio.get_running_loop().create_future()
+        self._waiters[granted] = rank
+        try:
+            await asyncio.shield(granted)
+        except asyncio.CancelledError:
+            if self._waiters.pop(granted, None) is None:
+                self.release()
+            raise
+
+    def release(self) -> None:
+        if not self._waiters:
+            self._free += 1
+            return
+        granted = min(self._waiters, key=self._waiters.__getitem__)
+        del self._waiters[granted]
+        granted.set_result(None)
 
 
 class _Job(threading.Thread):
