@@ -1,17 +1,19 @@
 """The response of a frame to a ground motion."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, pi
 
 import numpy as np
 
 from sidesway.v1 import history_pb2
+from sidesway.v1.forces_pb2 import MemberForces
 from sidesway.v1.history_pb2 import RunResult, RunSettings
 from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.early_stop import has_died_down, is_harmless
 from sidesway_server.engine.excitation import is_on, prepare, time_step
 from sidesway_server.engine.interface import Array, Shaking, force_tolerance
+from sidesway_server.engine.member_forces import Envelope
 from sidesway_server.engine.mesh.mesh import Mesh
 from sidesway_server.engine.mesh.probes import BuiltHinge, Channel
 from sidesway_server.engine.modes import stand
@@ -37,6 +39,7 @@ class Response:
     base_shears: Array
     accelerations: Array
     hinges: list[tuple[BuiltHinge, Array, Array]]
+    forces: list[MemberForces]
 
 
 def _rayleigh(model: Model, periods: Sequence[float]) -> tuple[float, float]:
@@ -55,7 +58,8 @@ def _shake(
     channels_of: Callable[[Mesh], tuple[Channel, ...]] = lambda mesh: (),
     *,
     whole: bool = False,
-) -> tuple[RunResult, Trace, Mesh]:
+    forces: bool = False,
+) -> tuple[RunResult, Trace, Mesh, list[MemberForces]]:
     """The trace has the extremes of the channels. If `whole`, the run goes to the end, and it has every step."""
     with stand(model, max(3, *model.damping_modes), engine) as (structure, modes):
         periods, step = modes.periods, time_step(motion.dt, modes.periods, settings)
@@ -64,6 +68,9 @@ def _shake(
         cracks = bool(model.infills) or model.material is Material.CONCRETE
         record = prepare(motion, step, periods if may_stop else (), window, cracks=cracks)
         tracker = Tracker(structure, max(int(periods[0] / 40 / step), 1)) if settings.track_members else None
+        channels, envelope = channels_of(structure.mesh), Envelope(structure.mesh) if forces else None
+        if envelope:
+            envelope.take(structure.read(envelope.channels))
         shaking = Shaking(
             scale * record.ground[record.start :],
             step,
@@ -71,11 +78,11 @@ def _shake(
             force_tolerance(model, _TOLERANCE),
             limit,
             settings.floor_accelerations,
-            channels_of(structure.mesh),
+            channels + (envelope.channels if envelope else ()),
             tracker.gauges.channels if tracker else (),
         )
         shaker = structure.start_shaking(shaking)
-        trace = Trace(model.storeys, shaking, structure.read(shaking.channels), record.start, window, whole=whole)
+        trace = Trace(model.storeys, shaking, structure.read(channels), record.start, window, whole=whole)
         result = RunResult(outcome=history_pb2.OUTCOME_COMPLETED, time_step_s=step)
         end, force = len(record.ground) + window, abs(scale) * GRAVITY * sum(model.floor_masses)
         while trace.steps < end and result.outcome == history_pb2.OUTCOME_COMPLETED:
@@ -84,7 +91,13 @@ def _shake(
             steps = shaker.advance(count, gauged)
             if tracker:
                 tracker.take(steps, trace.steps)
-            trace.take(steps)
+            if envelope:
+                # The forces are the last columns, and only their extremes are kept.
+                before = trace.steps
+                trace.take(replace(steps, table=steps.table[:, : -envelope.size].copy()))
+                envelope.take(steps.table[: trace.steps - before, -envelope.size :])
+            else:
+                trace.take(steps)
             time = (trace.steps - 1) * step
             if trace.has_collapsed:
                 result.outcome, storey = history_pb2.OUTCOME_COLLAPSED, int(trace.peak_drifts.argmax()) + 1
@@ -105,7 +118,7 @@ def _shake(
     _conclude(result, trace, window)
     if tracker:
         tracker.report(result)
-    return result, trace, structure.mesh
+    return result, trace, structure.mesh, envelope.messages() if envelope else []
 
 
 def _conclude(result: RunResult, trace: Trace, window: int) -> None:
@@ -128,6 +141,14 @@ def run_history(
     return _shake(model, motion, scale, settings, engine)[0]
 
 
+def run_with_forces(
+    model: Model, motion: Motion, scale: float, settings: RunSettings, engine: Engine = Engine.OPENSEES
+) -> tuple[RunResult, list[MemberForces]]:
+    """The same, with the envelope of the members' forces."""
+    result, _, _, forces = _shake(model, motion, scale, settings, engine, forces=True)
+    return result, forces
+
+
 def trace_history(
     model: Model, motion: Motion, scale: float, settings: RunSettings, engine: Engine = Engine.OPENSEES, *, hinges: bool
 ) -> Response:
@@ -136,9 +157,9 @@ def trace_history(
     def channels_of(mesh: Mesh) -> tuple[Channel, ...]:
         return tuple(dict.fromkeys(hinge.channel for hinge in mesh.hinges)) if hinges else ()
 
-    result, trace, mesh = _shake(model, motion, scale, settings, engine, channels_of, whole=True)
+    result, trace, mesh, forces = _shake(model, motion, scale, settings, engine, channels_of, whole=True, forces=True)
     table = trace.table()
     starts = {channel: trace.channels.start + 4 * number for number, channel in enumerate(channels_of(mesh))}
     columns = [(hinge, starts[hinge.channel] + hinge.index) for hinge in mesh.hinges if hinges]
     loops = [(hinge, table[:, at], table[:, at + 1]) for hinge, at in columns]
-    return Response(result, table[:, trace.sways], table[:, 0], table[:, trace.accelerations], loops)
+    return Response(result, table[:, trace.sways], table[:, 0], table[:, trace.accelerations], loops, forces)

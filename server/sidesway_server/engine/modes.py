@@ -8,9 +8,11 @@ from typing import NoReturn
 
 import numpy as np
 
+from sidesway.v1.forces_pb2 import MemberForces
 from sidesway_server.engine.choice import Engine, erect
 from sidesway_server.engine.gauges import CAP, YIELD, Gauges
 from sidesway_server.engine.interface import Array, Structure
+from sidesway_server.engine.member_forces import Envelope
 from sidesway_server.engine.mesh import build_mesh
 from sidesway_server.engine.mesh.elements import Stage, stage_of
 from sidesway_server.engine.mesh.mesh import Mesh
@@ -32,6 +34,8 @@ class Modes:
     shapes: tuple[tuple[float, ...], ...]
     # The parts that gravity alone has yielded.
     yielded: tuple[Place, ...] = ()
+    # Under gravity, if they were asked for.
+    forces: tuple[MemberForces, ...] = ()
 
 
 # By the model's identity, since hashing one walks all of it. The mesh holds the model, so its id stays its own.
@@ -107,11 +111,13 @@ def _older_elements() -> int:
     return sum(len(structure.mesh.elements) for structure, _, _ in list(_kept.values())[:-1])
 
 
-def find_modes(model: Model, count: int, engine: Engine = Engine.OPENSEES) -> Modes:
+def find_modes(model: Model, count: int, engine: Engine = Engine.OPENSEES, with_forces: bool = False) -> Modes:
     with stand(model, count, engine) as (structure, modes):
         gauges = Gauges(structure.mesh.probes)
         ratios = gauges.ratios(structure.read(gauges.channels))
         if (ratios[:, CAP:] >= 1).any():
             _fall(structure, engine)
+        envelope = Envelope(structure.mesh) if with_forces else None
+        forces = envelope.take(structure.read(envelope.channels)).messages(signed=True) if envelope else ()
     yielded = (site.place for site, ratio in zip(gauges.sites, ratios[:, YIELD], strict=True) if ratio > 1)
-    return Modes(modes.periods, modes.shapes, tuple(dict.fromkeys(yielded)))
+    return Modes(modes.periods, modes.shapes, tuple(dict.fromkeys(yielded)), tuple(forces))

@@ -7,9 +7,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidesway.v1 import pushover_pb2
+from sidesway.v1.forces_pb2 import MemberForces
 from sidesway_server.engine.choice import Engine
-from sidesway_server.engine.gauges import YIELD, Gauges, crossing
+from sidesway_server.engine.gauges import ULTIMATE, YIELD, Gauges, crossing
 from sidesway_server.engine.interface import Structure, force_tolerance
+from sidesway_server.engine.member_forces import Envelope
 from sidesway_server.engine.mesh.probes import Site
 from sidesway_server.engine.modes import stand
 from sidesway_server.formulas.constants import GRAVITY
@@ -38,6 +40,9 @@ class Push:
     shears: list[float] = field(default_factory=lambda: [0.0])
     events: list[Event] = field(default_factory=list)
     stop_reason: pushover_pb2.StopReason.ValueType = pushover_pb2.STOP_REASON_NOT_CONVERGED
+    # The members' forces at the peak; and their envelope while no member has failed, nor a fifth of the strength gone.
+    peak_forces: list[MemberForces] = field(default_factory=list)
+    envelope: list[MemberForces] = field(default_factory=list)
 
 
 def _next_step(push: Push, model: Model, target: float, to_next_yield: float) -> float:
@@ -88,6 +93,8 @@ def _push(structure: Structure, shares: Sequence[float], direction: int, target:
         np.inf,
     )
     passed = ratios >= 1
+    envelope, can_fail = Envelope(structure.mesh), np.array([site.can_fail for site in gauges.sites], dtype=bool)
+    envelope.take(at_peak := structure.read(envelope.channels))
     push.events += [Event(0.0, gauges.sites[site], int(milestone)) for site, milestone in np.argwhere(passed)]
     while len(push.shears) <= _MOST_STEPS:
         step = _next_step(push, model, target, to_next_yield)
@@ -100,6 +107,11 @@ def _push(structure: Structure, shares: Sequence[float], direction: int, target:
             Event(moments[at, kind], gauges.sites[at], int(kind)) for at, kind in np.argwhere((ratios >= 1) & ~passed)
         )
         push.events += sorted(reached, key=lambda event: (round(event.moment, 6), event.milestone))
+        if shear >= 0.8 * (peak := max(push.shears)):
+            state = structure.read(envelope.channels)
+            at_peak = state if shear > peak else at_peak
+            if not passed[can_fail, ULTIMATE].any():
+                envelope.take(state)
         passed |= ratios >= 1
         pace = (ratios - before)[:, YIELD]
         nearing = (pace > 1e-12) & ~passed[:, YIELD]
@@ -112,4 +124,5 @@ def _push(structure: Structure, shares: Sequence[float], direction: int, target:
         if shear <= strength_kept * max(push.shears):
             push.stop_reason = pushover_pb2.STOP_REASON_STRENGTH_LOST
             break
+    push.peak_forces, push.envelope = Envelope(structure.mesh).take(at_peak).messages(signed=True), envelope.messages()
     return push

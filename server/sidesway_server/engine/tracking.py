@@ -1,17 +1,28 @@
 """Following the members through a time history: the first to yield, and the nearest to failure."""
 
+from dataclasses import replace
+from math import inf
+
 import numpy as np
 from numpy.typing import NDArray
 
 from sidesway.v1.history_pb2 import RunResult
 from sidesway_server.engine.gauges import ULTIMATE, YIELD, Gauges, crossing
 from sidesway_server.engine.interface import Steps, Structure
+from sidesway_server.engine.mesh.probes import Probe
+
+
+def _followed(probe: Probe) -> Probe:
+    """A brace can fail, but its yield is not the frame's first."""
+    if probe.site.is_on_member:
+        return probe
+    return replace(probe, positive=(inf, *probe.positive[1:]), negative=(inf, *probe.negative[1:]))
 
 
 class Tracker:
     def __init__(self, structure: Structure, interval: int) -> None:
         """After the first yield only peaks matter, and members are read every `interval` steps."""
-        self.gauges = Gauges([probe for probe in structure.mesh.probes if probe.site.is_on_member])
+        self.gauges = Gauges([_followed(probe) for probe in structure.mesh.probes if probe.site.can_fail])
         self._interval = interval
         self._result = RunResult(ultimate_ratio=0.0)
         # Until the first yield: the gauges' values, and the base shear and roof sway, in the last two steps; and the

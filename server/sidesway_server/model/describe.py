@@ -5,7 +5,7 @@ from sidesway.v1.description_pb2 import FrameDescription, PartDescription
 from sidesway.v1.infill_pb2 import InfillPanel
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.model.hinges import NUMBERS
-from sidesway_server.model.parts import Brace, Hinge, Infill, Member, Place, Properties
+from sidesway_server.model.parts import Brace, Hinge, Infill, Kind, Member, Place, Properties
 from sidesway_server.model.structure import Material, Model
 
 MATERIALS = {
@@ -20,6 +20,16 @@ def place_message(place: Place) -> place_pb2.Place:
     return place_pb2.Place(
         kind=place_pb2.PartKind.Value(f"PART_KIND_{place.kind.name}"), storey=place.storey, line=line, bay=bay
     )
+
+
+def place_of(message: place_pb2.Place) -> Place:
+    kind = Kind[place_pb2.PartKind.Name(message.kind).removeprefix("PART_KIND_")]
+    return Place(kind, message.storey, message.line or message.bay)
+
+
+def diagonal_of(model: Model, brace: Brace) -> place_pb2.Diagonal.ValueType:
+    foot, top = (model.joints[index] for index in brace.joints)
+    return place_pb2.DIAGONAL_RISING_RIGHT if top.x > foot.x else place_pb2.DIAGONAL_RISING_LEFT
 
 
 def hinge_message(hinge: Hinge) -> section_pb2.Hinge:

@@ -9,6 +9,7 @@ from sidesway.cli.inputs import READING, Reading, frame_file
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput, check_target
 from sidesway.cli.server import SERVER, Server
 from sidesway.errors import InvalidInputError, ServerError
+from sidesway.report.forces_tables import with_forces
 from sidesway.report.history_tables import damage_sheet, history_sheet, history_tables, steps_sheet
 from sidesway.report.wording import words
 from sidesway.v1.damage_pb2 import DamageSettings
@@ -26,6 +27,7 @@ def history(
     histories: Path | None = None,
     hinges: bool = False,
     damage: bool = False,
+    member_forces: bool = False,
     running: Running = RUNNING,
     reading: Reading = READING,
     output: PlotOutput = PLOT_OUTPUT,
@@ -50,7 +52,11 @@ def history(
         Add every hinge's rotation and moment at every step to --histories or --json.
     damage
         Give the damage indices of every hinge. With --csv, they take the place of the storeys.
+    member_forces
+        List the envelope of every member's forces. With --csv, it takes the place of the storeys.
     """
+    if damage and member_forces and output.csv:
+        raise InvalidInputError("--member-forces", "A CSV file holds one table: give this or --damage, not both.")
     if histories:
         check_target(histories, force=output.force)
     elif hinges and not output.json:
@@ -74,7 +80,8 @@ def history(
         ending = f"The run ended at {result.end_time_s:.4g} s as {words(result, 'outcome')}"
         terminal.warn([f"{ending}: the peaks are those that it had reached."])
     sheet = damage_sheet(response) if damage else history_sheet(response)
-    output.show(response, history_tables(response, output.units), sheet)
+    usual = history_tables(response, output.units), sheet
+    output.show(response, *with_forces(*usual, response.member_forces, "in the run", output.units, every=member_forces))
     if histories:
         from sidesway.files.writing import csv_text, write_atomically
 

@@ -8,6 +8,7 @@ from sidesway.cli.inputs import frame_file, numbers
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.server import SERVER, Server
 from sidesway.errors import InvalidInputError
+from sidesway.report.forces_tables import with_forces
 from sidesway.report.pushover_tables import pushover_sheet, pushover_tables
 from sidesway.v1.pushover_pb2 import DesignSpectrum
 
@@ -30,6 +31,7 @@ def pushover(
     design_shear: str | None = None,
     code_period: float | None = None,
     spectrum: str | None = None,
+    member_forces: bool = False,
     output: PlotOutput = PLOT_OUTPUT,
     solving: Solving = SOLVING,
     server: Server = SERVER,
@@ -54,6 +56,8 @@ def pushover(
         The code period in seconds, for the ductility and the code pattern.
     spectrum
         SA,TC: an elastic spectrum's plateau in g and corner period in seconds, for the N2 target displacement.
+    member_forces
+        List every member's forces at the peak. With --csv, they take the place of the curve.
     """
     with server.connect() as client, frame_file(frame) as loaded:
         from sidesway.files.frames import parse_quantity
@@ -69,7 +73,10 @@ def pushover(
             spectrum=_spectrum(spectrum) if spectrum else None,
             engine=solving.engine,
         )
-    output.show(response, pushover_tables(response, output.units), pushover_sheet(response))
+    usual = pushover_tables(response, output.units), pushover_sheet(response)
+    output.show(
+        response, *with_forces(*usual, response.member_forces, "at the peak", output.units, every=member_forces)
+    )
     if output.plot:
         from sidesway.report.pushover_plot import pushover_figure
 

@@ -94,3 +94,13 @@ def forces_sheet(forces: Sequence[MemberForces]) -> Sheet:
         for member in forces
     ]
     return Sheet(("kind", "storey", "line", "bay", "diagonal", "section", *fields), rows)
+
+
+def with_forces(
+    tables: Sequence[Table], sheet: Sheet, forces: Sequence[MemberForces], when: str, units: Units, *, every: bool
+) -> tuple[list[Table], Sheet]:
+    """A result's tables and sheet, with the members nearest their strength; or with `every` member, in both."""
+    if every:
+        return [*tables, *forces_tables(forces, when, units)], forces_sheet(forces)
+    worst = worst_forces_table(forces, when, units)
+    return [*tables, *([worst] if worst.rows else [])], sheet

@@ -3,7 +3,8 @@
 from sidesway.report.tables import Sheet, Table
 from sidesway.report.units import PERCENT, Units
 from sidesway.report.wording import counted, number, short_name, site_name, words
-from sidesway.v1.pushover_pb2 import RunPushoverResponse
+from sidesway.v1.place_pb2 import PART_KIND_BRACE
+from sidesway.v1.pushover_pb2 import MILESTONE_ULTIMATE, PushoverEvent, RunPushoverResponse
 
 _EVENTS_SHOWN = 12
 
@@ -40,12 +41,18 @@ def _summary(response: RunPushoverResponse, units: Units) -> Table:
     return Table("Pushover", (), rows, response.stop_description)
 
 
+def _event_words(event: PushoverEvent) -> str:
+    if event.site.place.kind != PART_KIND_BRACE:
+        return words(event, "milestone")
+    return "fractures" if event.milestone == MILESTONE_ULTIMATE else "buckles" if event.buckled else "yields"
+
+
 def _sequence(response: RunPushoverResponse, units: Units) -> Table:
     rows = [
         (
             str(order),
             site_name(event.site),
-            words(event, "milestone"),
+            _event_words(event),
             units.displacement.cell(event.roof_displacement_m),
             units.force.cell(event.base_shear_n),
         )

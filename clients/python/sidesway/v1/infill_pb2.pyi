@@ -231,7 +231,7 @@ class MasonryLoops(_message.Message):
     """The unloading stiffness is the first one times the ductility to the power of minus this. Default 0.3."""
     strength_decay: _builtins.float
     """Each reloading aims beyond the earlier peak sway, by this share of it times the energy dissipated so far over the
-    area under the backbone. Default 0.1.
+    area under the backbone. Default 0.05.
     """
     pinching: _builtins.float
     """Reloading is soft until the force is 1 - `pinching` of the one that it aims at. 0 is no pinching. Default 0.6."""

@@ -353,7 +353,7 @@ class RunPushoverResponse(_message.Message):
 
     @_builtins.property
     def first_ultimate(self) -> Global___PushoverEvent:
-        """The first column, beam or wall to reach its ultimate rotation or strain, if one did."""
+        """The first column, beam, wall or brace to reach its ultimate rotation or strain, if one did."""
 
     @_builtins.property
     def mechanism(self) -> Global___Mechanism:

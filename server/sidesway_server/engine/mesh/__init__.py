@@ -1,21 +1,19 @@
 """A Model as nodes, ties, loads and a few kinds of element, each with its law. It knows no solver."""
 
 from itertools import groupby
-from math import hypot, inf
+from math import inf
 
 from sidesway.v1.place_pb2 import MEMBER_END_UNSPECIFIED
-from sidesway_server.engine.mesh.elements import RISE, SWAY, TURN, Bar, Spring
-from sidesway_server.engine.mesh.laws import ElasticPlastic, Law, Linear, Parallel
+from sidesway_server.engine.mesh.braces import add_brace
+from sidesway_server.engine.mesh.elements import RISE, SWAY, TURN, Spring
+from sidesway_server.engine.mesh.laws import Law, Linear, Parallel
 from sidesway_server.engine.mesh.members import add_member
 from sidesway_server.engine.mesh.mesh import Mesh
 from sidesway_server.engine.mesh.probes import Channel, Probe, Quantity, Site
 from sidesway_server.engine.mesh.struts import add_struts
 from sidesway_server.model.materials import SteelCurve
-from sidesway_server.model.parts import Brace, Joint, Kind, PanelZone, Place
+from sidesway_server.model.parts import Joint, Kind, PanelZone, Place
 from sidesway_server.model.structure import Model
-
-# Enough slope after yield to keep a braced storey's matrix regular, and too little to add strength.
-_BRACE_HARDENING = 1e-5
 
 
 def _add_floor(mesh: Mesh, joints: list[tuple[int, Joint]]) -> None:
@@ -64,23 +62,6 @@ def _add_panel_zone(mesh: Mesh, index: int, joint: Joint, zone: PanelZone) -> No
         mesh.probes.append(Probe(site, Channel(element, Quantity.DEFORMATION), (1.0,), limits, limits))
 
 
-def _add_brace(mesh: Mesh, brace: Brace) -> None:
-    a, b = (mesh.model.joints[index] for index in brace.joints)
-    nodes = mesh.node(brace.joints[0]), mesh.node(brace.joints[1])
-    if brace.strengths is None or mesh.model.is_linear:
-        element = mesh.add(Bar(nodes, brace.area, Linear(brace.modulus), damped=True))
-    else:
-        tension, compression = (strength / (brace.area * brace.modulus) for strength in brace.strengths)
-        plastic = ElasticPlastic(brace.modulus * (1 - _BRACE_HARDENING), tension, compression)
-        law = Parallel((plastic, Linear(brace.modulus * _BRACE_HARDENING)))
-        element = mesh.add(Bar(nodes, brace.area, law, damped=True))
-        site = Site(brace.place, MEMBER_END_UNSPECIFIED, (a.x + b.x) / 2, (a.y + b.y) / 2)
-        channel, to_strain = Channel(element, Quantity.DEFORMATION), (1 / hypot(b.x - a.x, b.y - a.y),)
-        mesh.probes.append(Probe(site, channel, to_strain, (tension, inf, inf), (compression, inf, inf)))
-    if a.floor == 0:
-        mesh.feet.append(element)
-
-
 def _add_p_delta(mesh: Mesh) -> None:
     """Gravity on a swayed storey acts as a spring of stiffness -P/h between its floors.
 
@@ -106,7 +87,7 @@ def build_mesh(model: Model) -> Mesh:
     for member in model.members:
         add_member(mesh, member)
     for brace in model.braces:
-        _add_brace(mesh, brace)
+        add_brace(mesh, brace)
     add_struts(mesh)
     if model.p_delta:
         _add_p_delta(mesh)

@@ -6,13 +6,15 @@ from sidesway_server.engine.mesh.elements import HingedElement, Span
 from sidesway_server.engine.mesh.laws import Decay, Imk, Law, Linear, SidePlate
 from sidesway_server.engine.mesh.mesh import Mesh
 from sidesway_server.engine.mesh.probes import BuiltHinge, Channel, Probe, Quantity, Site
-from sidesway_server.model.parts import Hinge, Kind, Member
+from sidesway_server.model.parts import Elastic, Hinge, Member
 from sidesway_server.model.steel.side_plates import reference_spring
 
 # A spring is this many times as stiff as its member, and the elastic part is stiffened to make up for it.
 _STIFFNESS_RATIO = 10
 # A reference energy so large that nothing deteriorates. The laws divide by it, so zero will not do.
 _EVERLASTING = 1e12
+# The stiffness of a spring where there is no hinge, over that of a hinge: at an end that is held, and at a pin.
+_HELD, _PINNED = 1e3, 1e-8
 
 
 def imk_law(hinge: Hinge, stiffness: float) -> Imk:
@@ -46,8 +48,8 @@ def hinge_law(hinge: Hinge, stiffness: float, *, fitted: bool = False) -> Law:
     return SidePlate(reference_spring(hinge, stiffness).backbone, hinge.side_plate.law, law)
 
 
-def spring_stiffness(member: Member) -> float:
-    elastic = member.properties.elastic
+def spring_stiffness(member: Member, elastic: Elastic) -> float:
+    """`elastic` is that of the piece, in a spliced column."""
     return (_STIFFNESS_RATIO + 1) * 6 * elastic.modulus * elastic.inertia / member.hinge_span
 
 
@@ -58,15 +60,20 @@ def _milestones(hinge: Hinge, moment: float, stiffness: float) -> tuple[float, f
 
 
 def add_hinged_element(
-    mesh: Mesh, member: Member, span: Span, ends: tuple[tuple[Site, Hinge | None], tuple[Site, Hinge | None]]
+    mesh: Mesh,
+    member: Member,
+    elastic: Elastic,
+    span: Span,
+    ends: tuple[tuple[Site, Hinge | None], tuple[Site, Hinge | None]],
+    pins: tuple[bool, bool],
 ) -> int:
-    elastic, stiffness, fitted = member.properties.elastic, spring_stiffness(member), mesh.model.fitted_springs
+    stiffness, fitted = spring_stiffness(member, elastic), mesh.model.fitted_springs
     first, second = (
-        hinge_law(hinge, stiffness, fitted=fitted) if hinge else Linear(1e3 * stiffness) for _, hinge in ends
+        hinge_law(hinge, stiffness, fitted=fitted) if hinge else Linear((_PINNED if pin else _HELD) * stiffness)
+        for (_, hinge), pin in zip(ends, pins, strict=True)
     )
-    # Of the member's flexibility, the springs are 1/(n + 1) in double curvature, and half of that over a pinned base.
-    on_pin = mesh.model.pinned_base and member.place.kind is Kind.COLUMN and member.place.storey == 1
-    inertia = elastic.inertia / (1 - (0.5 if on_pin else 1.0) / (_STIFFNESS_RATIO + 1))
+    # Of the member's flexibility, the springs are 1/(n + 1) in double curvature, and half of that in single.
+    inertia = elastic.inertia / (1 - (0.5 if member.single_curvature else 1.0) / (_STIFFNESS_RATIO + 1))
     element = mesh.add(HingedElement(span, elastic.modulus, elastic.area, inertia, (first, second)))
     channel = Channel(element, Quantity.HINGES)
     for index, (site, hinge) in zip((0, 2), ends, strict=True):

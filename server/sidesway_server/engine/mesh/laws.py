@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from sidesway_server.formulas.mehanny_deierlein import DamageLaw
 from sidesway_server.formulas.reference_spring import Backbone
 from sidesway_server.model.materials import ConcreteCurve, SteelCurve
+from sidesway_server.model.parts import Loops
 
 # The customary R0, cR1 and cR2 of Menegotto and Pinto's curve, for a SteelCurve that is rounded.
 ROUNDING = (20.0, 0.925, 0.15)
@@ -72,4 +73,25 @@ class SidePlate:
     fitted: Imk
 
 
-Law = Linear | ElasticPlastic | Parallel | SteelCurve | ConcreteCurve | Imk | SidePlate
+# The strain and the stress at each of a backbone's three corners, as sizes.
+Corners = tuple[tuple[float, float], tuple[float, float], tuple[float, float]]
+
+
+@dataclass(frozen=True)
+class Pinched:
+    """A backbone of three lines each way, with peak-oriented loops that decay and pinch.
+
+    Beyond its last corner a backbone goes on rising, or else stays level.
+    """
+
+    tension: Corners
+    compression: Corners
+    loops: Loops
+
+    @property
+    def knee(self) -> tuple[float, float]:
+        """Where reloading stiffens, as shares of its strain and of the stress that it aims at."""
+        return 1 - self.loops.pinching / 2, 1 - self.loops.pinching
+
+
+Law = Linear | ElasticPlastic | Pinched | Parallel | SteelCurve | ConcreteCurve | Imk | SidePlate

@@ -1,4 +1,4 @@
-"""Columns, beams and walls: rigid ends, stubs, shear springs, and the element between them."""
+"""Columns, beams and walls: rigid ends, stubs, pins, splices, shear springs, and the elements between them."""
 
 from dataclasses import dataclass
 
@@ -25,6 +25,7 @@ class _Station:
     rigid: float = 0.0
     end: place_pb2.MemberEnd.ValueType = place_pb2.MEMBER_END_MIDDLE
     hinge: Hinge | None = None
+    pinned: bool = False
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,10 @@ class _Builder:
     @property
     def is_beam(self) -> bool:
         return self.member.place.kind is Kind.BEAM
+
+    @property
+    def middle_hinge(self) -> Hinge | None:
+        return None if self.member.middle_joint is None else self.member.properties.span_hinge
 
     def point(self, along: float) -> tuple[float, float]:
         start = self.mesh.model.joints[self.member.joints[0]]
@@ -58,8 +63,11 @@ class _Builder:
             and any(isinstance(fibre.curve, ConcreteCurve) for fibre in fibres.fibres)
         )
 
-    def add_element(self, first: _Station, second: _Station, stub_inertia: float | None = None) -> None:
-        mesh, member, properties = self.mesh, self.member, self.member.properties
+    def add_element(
+        self, first: _Station, second: _Station, stub_inertia: float | None = None, *, side: int = 0
+    ) -> None:
+        """`side` is 1 above a splice."""
+        mesh, member, properties = self.mesh, self.member, self.member.at(side)
         start, end, length = first.node, second.node, second.along - first.along
         if member.shear_deformation:
             # Under a load the shear varies along the member, and a spring at each end gives its mean.
@@ -74,13 +82,17 @@ class _Builder:
             Site(member.place, second.end, *self.point(second.along)),
         )
         yields = stub_inertia is None and not mesh.model.is_linear
+        elastic, pins = properties.elastic, (first.pinned, second.pinned)
         if yields and properties.fibres:
             element = add_fibre_element(mesh, properties.fibres, span, sites)
-        elif yields and (first.hinge or second.hinge):
-            element = add_hinged_element(mesh, member, span, ((sites[0], first.hinge), (sites[1], second.hinge)))
+        elif yields and (first.hinge or second.hinge or self.middle_hinge):
+            element = add_hinged_element(
+                mesh, member, elastic, span, ((sites[0], first.hinge), (sites[1], second.hinge)), pins
+            )
         else:
-            elastic = properties.elastic
-            element = mesh.add(ElasticElement(span, elastic.modulus, elastic.area, stub_inertia or elastic.inertia))
+            element = mesh.add(
+                ElasticElement(span, elastic.modulus, elastic.area, stub_inertia or elastic.inertia, pins)
+            )
         mesh.members.setdefault(member.place, []).append(element)
 
     def stations(self, side: int) -> tuple[_Station, _Station]:
@@ -90,7 +102,7 @@ class _Builder:
         node = mesh.beam_nodes.get(joint, mesh.node(joint)) if self.is_beam else mesh.node(joint)
         name = (_BEAM_ENDS if self.is_beam else _COLUMN_ENDS)[side]
         rigid = inward * end.rigid_length
-        face = _Station(node, side * member.length + rigid, rigid, name, end.hinge)
+        face = _Station(node, side * member.length + rigid, rigid, name, end.hinge, end.pinned)
         if member.load and rigid:
             force = member.load * end.rigid_length
             mesh.node_loads.append((node, -force, -force * rigid / 2))
@@ -110,9 +122,14 @@ def add_member(mesh: Mesh, member: Member) -> None:
         builder.add_element(first_face, first, start.stub_inertia)
     if member.middle_joint is not None:
         node, along = mesh.node(member.middle_joint), member.length / 2
-        builder.add_element(first, _Station(node, along, hinge=first.hinge))
+        builder.add_element(first, _Station(node, along, hinge=builder.middle_hinge))
         first = _Station(node, along)
-    builder.add_element(first, last)
+    if splice := member.splice:
+        node = mesh.add_node(first.node, *builder.point(splice.height))
+        below, above = (_Station(node, splice.height, 0.0, place_pb2.MEMBER_END_SPLICE, h) for h in splice.hinges)
+        builder.add_element(first, below)
+        first = above
+    builder.add_element(first, last, side=1)
     if end.stub_length:
         builder.add_element(last, last_face, end.stub_inertia)
     if member.place.storey == 1 and not builder.is_beam:

@@ -27,6 +27,8 @@ class Mesh:
     floors: list[list[tuple[int, float]]] = field(default_factory=list)
     # Each member's elements, from its bottom or left end.
     members: dict[Place, list[int]] = field(default_factory=dict)
+    # Each brace's bar, in the order of the model's.
+    braces: list[int] = field(default_factory=list)
     # The elements whose first node is on the ground.
     feet: list[int] = field(default_factory=list)
     # Gravity: the upward force and the anticlockwise moment on a node.

@@ -48,14 +48,22 @@ class Site:
     end: place_pb2.MemberEnd.ValueType
     x: float
     y: float
+    # A brace has two sites: one for its tension, and one at which it `buckles`.
+    diagonal: place_pb2.Diagonal.ValueType = place_pb2.DIAGONAL_UNSPECIFIED
+    buckles: bool = False
 
     @property
     def is_on_member(self) -> bool:
         return self.place.kind in (Kind.COLUMN, Kind.BEAM, Kind.WALL)
 
+    @property
+    def can_fail(self) -> bool:
+        """Whether its ultimate deformation is a member's failure, as that of masonry is not."""
+        return self.is_on_member or self.place.kind is Kind.BRACE
+
     def message(self) -> place_pb2.Site:
         point = place_pb2.Point(x_m=self.x, y_m=self.y)
-        return place_pb2.Site(place=place_message(self.place), end=self.end, point=point)
+        return place_pb2.Site(place=place_message(self.place), end=self.end, point=point, diagonal=self.diagonal)
 
 
 @dataclass(frozen=True)

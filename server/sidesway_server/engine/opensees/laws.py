@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from itertools import count
 
-from sidesway_server.engine.mesh.laws import ROUNDING, ElasticPlastic, Imk, Law, Linear, Parallel, SidePlate
+from sidesway_server.engine.mesh.laws import ROUNDING, ElasticPlastic, Imk, Law, Linear, Parallel, Pinched, SidePlate
 from sidesway_server.engine.opensees import ops
 from sidesway_server.model.materials import ConcreteCurve, SteelCurve
 
@@ -19,6 +19,12 @@ def _imk(law: Imk) -> Arguments:
     return name, law.stiffness, *backbones, *energies, *exponents, law.rate, law.rate
 
 
+def _hysteretic(law: Pinched) -> Arguments:
+    sides = ((1, law.tension), (-1, law.compression))
+    corners = [sign * value for sign, side in sides for strain, stress in side for value in (stress, strain)]
+    return "Hysteretic", *corners, *law.knee, 0.0, law.loops.strength_decay, law.loops.stiffness_decay
+
+
 def material_of(law: Law, tag_of: Callable[[Law], int]) -> Arguments:
     """The material's name and arguments. `tag_of` defines a law that it is made of."""
     match law:
@@ -26,6 +32,8 @@ def material_of(law: Law, tag_of: Callable[[Law], int]) -> Arguments:
             return "Elastic", law.stiffness
         case ElasticPlastic():
             return "ElasticPP", law.modulus, law.tension, -law.compression
+        case Pinched():
+            return _hysteretic(law)
         case Parallel():
             return "Parallel", *map(tag_of, law.parts)
         case SteelCurve(rounded=True):

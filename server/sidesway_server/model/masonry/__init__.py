@@ -23,7 +23,7 @@ _MODES = (
 )
 # Two lines that meet at this share of the strength enclose as much as the parabola does.
 _CRACKING_RATIO = 2 / 3
-_USUAL_LOOPS = Loops(stiffness_decay=0.3, strength_decay=0.1, pinching=0.6)
+_USUAL_LOOPS = Loops(stiffness_decay=0.3, strength_decay=0.05, pinching=0.6)
 
 
 def _by_area(masonry: Masonry, framed: FramedPanel, panel: Panel, modulus: float, report: InfillPanel) -> Strut:

@@ -1,6 +1,7 @@
 """Notes: the assumptions and warnings that a response gives beside its numbers, and those that a model calls for."""
 
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 _MOST_NAMED = 5
@@ -25,6 +26,9 @@ class Notes:
     warnings: list[str] = field(default_factory=list)
     _topics: dict[str, _Topic] = field(default_factory=dict, repr=False, compare=False)
     _gathered: dict[str, dict[str, None]] = field(default_factory=dict, repr=False, compare=False)
+
+    def copy(self) -> "Notes":
+        return deepcopy(self)
 
     def assume(self, sentence: str) -> None:
         if sentence not in self.assumptions:

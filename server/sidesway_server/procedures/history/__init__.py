@@ -14,7 +14,7 @@ from sidesway.v1.history_pb2 import (
 )
 from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.excitation import time_step
-from sidesway_server.engine.history import FREE_PERIODS, MOST_FREE_SPELLS, Response, run_history, trace_history
+from sidesway_server.engine.history import FREE_PERIODS, MOST_FREE_SPELLS, Response, run_with_forces, trace_history
 from sidesway_server.engine.modes import Modes
 from sidesway_server.faults import EngineFailure, InvalidInput
 from sidesway_server.model.motion import Motion, resolve_motion
@@ -23,6 +23,7 @@ from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.history.damage import DAMAGE_ASSUMPTION, damage_indices
+from sidesway_server.procedures.member_forces import note_forces
 from sidesway_server.procedures.modes import standing_model
 from sidesway_server.procedures.steps import check_steps
 from sidesway_server.workers.interface import Workers
@@ -65,9 +66,10 @@ def _respond(
     """Runs in a worker."""
     with_hinges = request.hinge_histories or request.HasField("damage")
     if not with_hinges and not request.histories:
-        return RunTimeHistoryResponse(result=run_history(model, motion, scale, request.settings))
+        result, forces = run_with_forces(model, motion, scale, request.settings, engine)
+        return RunTimeHistoryResponse(result=result, member_forces=forces)
     response = trace_history(model, motion, scale, request.settings, hinges=with_hinges)
-    answer = RunTimeHistoryResponse(result=response.result)
+    answer = RunTimeHistoryResponse(result=response.result, member_forces=response.forces)
     if request.histories:
         answer.histories.CopyFrom(_histories(model, response))
     for spring, rotations, moments in response.hinges:
@@ -118,6 +120,7 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
         response = RunTimeHistoryResponse(result=RunResult(outcome=history_pb2.OUTCOME_FAILED, reason=str(failure)))
     response.engine = ENGINES[engine]
     _note_outcome(response.result, notes)
+    note_forces(model, response.member_forces, notes)
     if request.HasField("damage"):
         notes.assume(DAMAGE_ASSUMPTION)
     has_fibres = any(member.properties.fibres for member in model.members)

@@ -14,14 +14,17 @@ from sidesway_server.model.notes.frame import check_beams_stand, note_gravity
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
+from sidesway_server.procedures.member_forces import note_forces
 from sidesway_server.workers.interface import Workers
 
 _USUAL_COUNT = 12
 
 
-async def modes_under_gravity(model: Model, count: int, engine: Engine, workers: Workers, notes: Notes) -> Modes:
+async def modes_under_gravity(
+    model: Model, count: int, engine: Engine, workers: Workers, notes: Notes, *, forces: bool = False
+) -> Modes:
     """Raises UnstableFrame if the frame cannot stand."""
-    modes = await workers.call(find_modes, model, count)
+    modes = await workers.call(find_modes, model, count, engine, forces)
     if modes.yielded:
         others = f" and {len(modes.yielded) - 1} more" if len(modes.yielded) > 1 else ""
         notes.warn(
@@ -44,7 +47,8 @@ async def analyze_modes(request: AnalyzeModesRequest, workers: Workers) -> Analy
     check_beams_stand(model)
     note_gravity(model, notes)
     engine = await choose_engine(request.engine, workers, notes)
-    modes = await modes_under_gravity(model, request.count or _USUAL_COUNT, engine, workers, notes)
+    modes = await modes_under_gravity(model, request.count or _USUAL_COUNT, engine, workers, notes, forces=True)
+    note_forces(model, modes.forces, notes)
     if request.count > len(modes.periods):
         notes.warn(f"The frame has only {len(modes.periods)} sway modes.")
     response = AnalyzeModesResponse(
@@ -52,6 +56,7 @@ async def analyze_modes(request: AnalyzeModesRequest, workers: Workers) -> Analy
         assumptions=notes.assumptions,
         warnings=notes.warnings,
         engine=ENGINES[engine],
+        member_forces=modes.forces,
     )
     masses = np.array(model.floor_masses)
     for number, (period, shape) in enumerate(zip(modes.periods, modes.shapes, strict=True), 1):

@@ -22,6 +22,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.design_forces import design_coefficient, note_other_system
 from sidesway_server.procedures.engines import ENGINES, choose_engine
+from sidesway_server.procedures.member_forces import note_forces
 from sidesway_server.procedures.modes import standing_model
 from sidesway_server.procedures.pushover.mechanism import find_mechanism
 from sidesway_server.workers.interface import Workers
@@ -77,11 +78,13 @@ def _add_curve(response: RunPushoverResponse, model: Model, push: Push) -> None:
         message = response.events.add(
             site=event.site.message(),
             milestone=_MILESTONES[event.milestone],
+            buckled=event.site.buckles,
             roof_displacement_m=np.interp(event.moment, steps, sways[:, -1]),
             base_shear_n=np.interp(event.moment, steps, push.shears),
         )
         first = {YIELD: response.first_yield, ULTIMATE: response.first_ultimate}.get(event.milestone)
-        if first is not None and event.site.is_on_member and not first.milestone:
+        counts = event.site.can_fail if event.milestone == ULTIMATE else event.site.is_on_member
+        if first is not None and counts and not first.milestone:
             first.CopyFrom(message)
 
 
@@ -169,6 +172,9 @@ def _respond(request: RunPushoverRequest, model: Model, modes: Modes, push: Push
     _add_curve(response, model, push)
     _add_stop(response, model, push, notes)
     _add_measures(response, request, model, modes, push, notes)
+    response.member_forces.extend(push.peak_forces)
+    failed = response.HasField("first_ultimate") or response.HasField("ultimate_displacement_m")
+    note_forces(model, push.envelope, notes, to_failure=failed)
     response.assumptions.extend(notes.assumptions)
     response.warnings.extend(notes.warnings)
     return response

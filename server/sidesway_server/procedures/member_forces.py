@@ -1,0 +1,55 @@
+"""The warnings that follow from the members' forces: ways to fail that no member models."""
+
+from collections.abc import Callable, Sequence
+
+from sidesway.v1.forces_pb2 import MemberForces
+from sidesway.v1.place_pb2 import PART_KIND_BRACE
+from sidesway_server.model.describe import place_of
+from sidesway_server.model.materials import ConcreteCurve
+from sidesway_server.model.notes import Notes
+from sidesway_server.model.notes.shear import FRAME_SHEAR, NOT_MODELLED, WALL_SHEAR
+from sidesway_server.model.structure import Model
+
+
+def _worst(members: Sequence[MemberForces], force: str, notes: Notes, sentence: Callable[[str, str], str]) -> bool:
+    """One warning for all the members whose `force` passes its strength. Returns whether there are any."""
+
+    def ratio(member: MemberForces) -> float:
+        strength = getattr(member, f"{force}_strength_n")
+        return float(getattr(member, f"{force}_n") / strength) if strength else 0.0
+
+    if not (over := [member for member in members if ratio(member) > 1]):
+        return False
+    worst, others = max(over, key=ratio), len({place_of(member.place) for member in over}) - 1
+    demand, strength = (getattr(worst, name) / 1e3 for name in (f"{force}_n", f"{force}_strength_n"))
+    figures = f"{place_of(worst.place)} takes {demand:.0f} kN and has {strength:.0f} kN, a ratio of {ratio(worst):.2f}"
+    figures += f", and {others} more {'is' if others == 1 else 'are'} over 1" if others else ""
+    notes.warn(sentence(f"Section {worst.section!r}", figures))
+    return True
+
+
+def note_forces(model: Model, forces: Sequence[MemberForces], notes: Notes, *, to_failure: bool = False) -> None:
+    """Forces that were followed `to_failure` settle what the strengths alone could only estimate of a wall."""
+    members = [member for member in forces if member.place.kind != PART_KIND_BRACE]
+    fibres = {member.place: member.properties.fibres for member in model.members if member.properties.fibres}
+    crushable = {at for at, cut in fibres.items() if any(isinstance(f.curve, ConcreteCurve) for f in cut.fibres)}
+    sheared = _worst(
+        members, "shear", notes, lambda name, figures: f"{name} would fail in shear: {figures}. {NOT_MODELLED}"
+    )
+    if sheared:
+        notes.withdraw(FRAME_SHEAR)
+    if sheared or to_failure:
+        notes.withdraw(WALL_SHEAR)
+    unseen = "The model cannot show that, so strength and ductility are overstated."
+    _worst(
+        [member for member in members if place_of(member.place) not in crushable],
+        "compression",
+        notes,
+        lambda name, figures: f"{name} would buckle or crush: in compression, {figures}. {unseen}",
+    )
+    _worst(
+        [member for member in members if place_of(member.place) not in fibres],
+        "tension",
+        notes,
+        lambda name, figures: f"{name} would yield in tension: {figures}. {unseen}",
+    )
