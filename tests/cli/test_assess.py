@@ -21,6 +21,7 @@ def contents(folder):
 def first(shared_server, motions, tmp_path_factory):
     folder = tmp_path_factory.mktemp("assessed") / "out"
     flags = "--out", folder, "--r-by-ida", "--code", "2800", "--server", shared_server
+    flags += "--uncertainty", "--samples", "3", "--records-per-sample", "2"
     ran = run("assess", FRAMES / "two-storey-hinges.yaml", motions, *POWER_LAW, *flags)
     assert ran.status == 0, ran.err
     return folder, ran
@@ -42,6 +43,15 @@ def test_everything_is_saved_and_the_output_ends_with_the_paths(first):
 def test_the_tables_are_those_of_the_single_commands(out, motions):
     assert (out / "ida.csv").read_text() == run("ida", "frame.yaml", motions, "--csv").out
     assert (out / "psda.csv").read_text() == run("psda", out / "ida.json", *POWER_LAW, "--csv").out
+
+
+def test_model_uncertainty_has_a_verdict_and_a_section_and_starts_from_the_same_risk(first):
+    saved, page = load_assessment(first[0]), (first[0] / "report.html").read_text("utf-8")
+    assert (
+        page.index("Collapse, with model uncertainty") < page.index("<h2>Model uncertainty") < page.index("Share (%)")
+    )
+    rates = [state.nominal_annual_rate.value for state in saved.uncertainty.limit_states]
+    assert rates == pytest.approx([state.annual_rate for state in saved.psda.limit_states])
 
 
 def test_the_p695_verdict_uses_the_ductility_of_the_pushover(out):
@@ -93,6 +103,8 @@ def test_results_that_were_changed_are_refused(out, name, old, new, cure):
         (("--power-law", "1e-4,2", "--out", "new"), "--power-law"),
         (("--hazard", "far.csv", "--out", "new"), "Sa(3 s)"),
         ((*POWER_LAW, "--out", "new", "--mce-sa", "-1"), "--mce-sa"),
+        ((*POWER_LAW, "--out", "new", "--samples", "9"), "--uncertainty"),
+        ((*POWER_LAW, "--out", "new", "--uncertainty", "--dispersion", "beam=1"), "Did you mean beams?"),
         ((*POWER_LAW, "--out", "new", "--method", "guess"), "--method"),
     ],
 )

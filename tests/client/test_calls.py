@@ -34,6 +34,9 @@ CALLS = {
         max_drift_ratio=0.02,
     ),
     "ComputeBehaviourFactor": lambda client: client.behaviour_factor(small_frame()),
+    "EstimateUncertainty": lambda client: client.uncertainty(
+        small_frame(), suite(2), samples=2, seed=3, hunt_and_fill={"max_runs": 4}, check_runs=0
+    ),
     "SizeFrame": lambda client: client.size(sidesway.parse_frame(UNSIZED)),
 }
 

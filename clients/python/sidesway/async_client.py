@@ -25,6 +25,7 @@ from sidesway.v1.record_pb2 import Record
 from sidesway.v1.sizing_pb2 import SizeFrameResponse
 from sidesway.v1.spectra_pb2 import ComputeSpectraResponse
 from sidesway.v1.stiffness_pb2 import ComputeStoreyStiffnessResponse
+from sidesway.v1.uncertainty_pb2 import EstimateUncertaintyResponse, UncertaintyResult
 
 M = TypeVar("M", bound=Message)
 
@@ -95,6 +96,20 @@ class AsyncClient:
             await self._stream(
                 ComputeBehaviourFactorResponse, on_run, on_event, frame=frame, records=records, **options
             )
+        ).result
+
+    async def uncertainty(
+        self,
+        frame: Frame,
+        records: Records,
+        *,
+        on_run: Callable[[IdaRun], object] | None = None,
+        on_event: Callable[[EstimateUncertaintyResponse], object] | None = None,
+        **options: Unpack[keywords.Uncertainty],
+    ) -> UncertaintyResult:
+        """What doubt about the model adds to the dispersion of capacity and, with a `hazard`, to the annual rates."""
+        return (
+            await self._stream(EstimateUncertaintyResponse, on_run, on_event, frame=frame, records=records, **options)
         ).result
 
     async def size(self, frame: Frame, **options: Unpack[keywords.Size]) -> SizeFrameResponse:

@@ -12,7 +12,7 @@ from sidesway.v1.damage_pb2 import DamageSettings
 from sidesway.v1.engine_pb2 import Engine
 from sidesway.v1.history_pb2 import RunSettings
 from sidesway.v1.ida_pb2 import HuntAndFill, IntensityMeasure, LimitDrifts
-from sidesway.v1.psda_pb2 import P695Settings
+from sidesway.v1.psda_pb2 import Hazard, P695Settings
 from sidesway.v1.pushover_pb2 import DesignSpectrum, Direction, LoadPattern
 from sidesway.v1.record_pb2 import Record
 from sidesway.v1.section_pb2 import Section
@@ -87,14 +87,25 @@ class History(_Analysis, total=False):
     damage: DamageSettings | Fields | None
 
 
-class Ida(_Checked, total=False):
+class _Traced(_Checked, total=False):
     intensity_measure: IntensityMeasureChoice | None
     period_s: float | None
     average_periods_s: Numbers | None
     hunt_and_fill: HuntAndFill | Fields | None
-    levels_g: Numbers | None
     limit_drifts: LimitDrifts | Fields | None
     settings: RunSettings | Fields | None
+
+
+class Ida(_Traced, total=False):
+    levels_g: Numbers | None
+
+
+class Uncertainty(_Traced, total=False):
+    samples: int | None
+    records_per_sample: int | None
+    seed: int | None
+    dispersions: Mapping[str, float] | None
+    hazard: Hazard | Fields | None
 
 
 class Psda(_Call, total=False):

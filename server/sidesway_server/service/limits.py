@@ -11,6 +11,7 @@ from sidesway.v1.ida_pb2 import RunIdaRequest
 from sidesway.v1.psda_pb2 import RunPsdaRequest
 from sidesway.v1.record_pb2 import Record
 from sidesway.v1.spectra_pb2 import ComputeSpectraRequest
+from sidesway.v1.uncertainty_pb2 import EstimateUncertaintyRequest
 from sidesway_server.faults import InvalidInput
 from sidesway_server.service.settings import MIB, Settings, flag
 
@@ -20,6 +21,7 @@ MOST_NAME_CHARACTERS = 500
 MOST_FRAME_BYTES = 8 * MIB
 _USUAL_RUNS = 12
 _USUAL_PERIODS = 61
+_USUAL_SAMPLES, _USUAL_RECORDS_EACH = 100, 3
 # What a run takes in a result beside its lists and its record's name: numbers, tags and the reason why it ended.
 _RUN_BYTES = 250
 
@@ -40,7 +42,13 @@ def check_limits(request: Message, settings: Settings) -> int:
         elif field.message_type is Record.DESCRIPTOR:
             _check_record(value, field.name, settings)
             _check(len(value.accelerations_g), "points in all", field.name, settings, "max_request_points", "trim it")
-    if isinstance(request, RunIdaRequest):
+    if isinstance(request, EstimateUncertaintyRequest):
+        runs = request.hunt_and_fill.max_runs or _USUAL_RUNS
+        _check(runs, "runs a record", "hunt_and_fill.max_runs", settings, "max_runs_per_record", "ask for fewer")
+        pairs = min(request.records_per_sample or _USUAL_RECORDS_EACH, len(records))
+        models = _check_response((request.samples or _USUAL_SAMPLES) * (_RUN_BYTES + 32 * pairs), "samples", settings)
+        return _runs_bytes(request, runs) + models
+    elif isinstance(request, RunIdaRequest):
         path = "levels_g" if request.levels_g else "hunt_and_fill.max_runs"
         runs = len(request.levels_g) or request.hunt_and_fill.max_runs or _USUAL_RUNS
         _check(runs, "runs a record", path, settings, "max_runs_per_record", "ask for fewer")

@@ -25,6 +25,7 @@ _MODULES = {
     "RunConnectionTest": "connection_test",
     "ComputeBehaviourFactor": "behaviour_factor",
     "SizeFrame": "sizing",
+    "EstimateUncertainty": "uncertainty",
 }
 # Two threads that import modules which share others can each be handed one half made.
 _importing = threading.Lock()

@@ -48,7 +48,7 @@ class Settings:
     store_mib: float = _setting(512.0, "Store", "MIB", "The most that the store holds.", 0.1, 1e9)
 
     max_calls: int = _setting(256, "Queue", "N", "Calls in progress, besides streams. More are told to come back.")
-    max_streams: int = _setting(64, "Queue", "N", "IDA and behaviour-factor streams in progress.")
+    max_streams: int = _setting(64, "Queue", "N", "IDA, uncertainty and behaviour-factor streams in progress.")
     max_streams_per_caller: int = _setting(32, "Queue", "N", "Those of one named caller.")
     max_queue_mib: int = _setting(512, "Queue", "MIB", "The weight of all calls in progress.")
     retry_delay_s: float = _setting(1.0, "Queue", "S", "How long a caller that is turned away should wait.", 0.01, 3600)

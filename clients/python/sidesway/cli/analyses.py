@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -41,6 +42,8 @@ class Plan:
     ida: Mapping[str, Any] = field(default_factory=dict)
     margin: Margin = MARGIN
     r_by_ida: bool = False
+    # None unless model uncertainty is asked for.
+    uncertainty: Mapping[str, Any] | None = None
     solving: Checking = CHECKING
 
 
@@ -72,6 +75,7 @@ def _run(
     period = modes.modes[0].period_s
     spectra = calls.submit(client.spectra, records, periods_s=plot_periods(period))
     _check_hazard(client, plan, period)
+    _check_sampling(client, plan)
     stiffness = calls.submit(client.stiffness, frame, engine=engine, **plan.stiffness)
     push = calls.submit(client.pushover, frame, engine=engine, code_period_s=plan.margin.code_period, **plan.pushover)
     factors = calls.submit(client.behaviour_factor, frame, engine=engine, **of_factors)
@@ -103,6 +107,11 @@ def _run(
     if plan.r_by_ida and ida and assessment.behaviour_factor:
         by_ida = partial(client.behaviour_factor, frame, records, **checked, **of_factors)
         attempt("behaviour_factor", _streamed(calls, "R by IDA", by_ida))
+    if plan.uncertainty is not None and ida:
+        terminal.say("Drawing models, to measure their uncertainty.")
+        fields = {name: value for name, value in plan.ida.items() if name != "levels_g"} | checked
+        drawn = partial(client.uncertainty, frame, records, hazard=plan.hazard, **fields, **plan.uncertainty)
+        attempt("uncertainty", _streamed(calls, "Model uncertainty", drawn))
     return assessment
 
 
@@ -139,7 +148,7 @@ def _attempted(assessment: Assessment, analysis: str, run: Callable[[], Message]
         reason = error.message if isinstance(error, InvalidInputError) and _about_frame(error) else str(error)
         terminal.warn([f"{ANALYSES[analysis]}: {reason}"])
         suits_frame = isinstance(error, UnstableFrameError) or _about_frame(error)
-        if suits_frame and analysis not in ("ida", "psda") and not getattr(assessment, analysis):
+        if suits_frame and analysis not in ("ida", "psda", "uncertainty") and not getattr(assessment, analysis):
             return replace(
                 assessment, circumstances=replace(about, inapplicable={**about.inapplicable, analysis: reason})
             )
@@ -155,6 +164,21 @@ def _attempted(assessment: Assessment, analysis: str, run: Callable[[], Message]
 
 def _about_frame(error: SideswayError) -> bool:
     return isinstance(error, InvalidInputError) and error.field.partition(".")[0] == "frame"
+
+
+class _Accepted(Exception):
+    """The server has checked a request, and begun."""
+
+
+def _check_sampling(client: Client, plan: Plan) -> None:
+    """Begins the estimate of uncertainty and drops it, so that its options are refused now and not after the IDA."""
+
+    def stop(_: object) -> None:
+        raise _Accepted
+
+    if plan.uncertainty is not None:
+        with suppress(_Accepted):
+            client.uncertainty(plan.frame, plan.records, on_event=stop, engine=plan.solving.engine, **plan.uncertainty)
 
 
 def _check_hazard(client: Client, plan: Plan, first_period: float) -> None:

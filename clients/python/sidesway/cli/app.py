@@ -26,6 +26,7 @@ COMMANDS = {
     "history": "Response of a frame to one record.",
     "ida": "Incremental dynamic analysis.",
     "psda": "Fragilities and annual rates, from an IDA and a hazard curve.",
+    "uncertainty": "Model uncertainty in the capacities and annual rates.",
     "behaviour-factor": "The behaviour factor R and its parts.",
     "connection": "Cyclic test or calibration of a steel connection.",
     "size": "Preliminary member sizes.",

@@ -17,11 +17,12 @@ from sidesway.cli.engines import CHECKING, Checking
 from sidesway.cli.inputs import READING, Reading, frame_file
 from sidesway.cli.output import GROUP, OUTPUT, Output
 from sidesway.cli.risk import MARGIN, SITE, Margin, Site
+from sidesway.cli.sampling import SAMPLING, SAMPLING_GROUP, Sampling
 from sidesway.cli.server import SERVER, Server
 from sidesway.cli.staging import staged
 from sidesway.cli.stiffness import irregularity_code
 from sidesway.client import Client
-from sidesway.errors import ServerError
+from sidesway.errors import InvalidInputError, ServerError
 from sidesway.files.frames import dump_frame
 from sidesway.files.writing import write_atomically
 from sidesway.report.assessment import ANALYSES, Assessment, Circumstances
@@ -44,6 +45,8 @@ def assess(
     pattern: Literal["modal", "triangular", "uniform", "code"] | None = None,
     direction: Literal["right", "left"] | None = None,
     r_by_ida: bool = False,
+    uncertainty: Annotated[bool, Parameter(group=SAMPLING_GROUP)] = False,
+    sampling: Sampling = SAMPLING,
     site: Site = SITE,
     tracing: Tracing = TRACING,
     limits: Limits = LIMITS,
@@ -76,7 +79,11 @@ def assess(
         The pushover's direction. Default: right.
     r_by_ida
         Find R by IDA as well as by pushover. It takes about as long again.
+    uncertainty
+        Add model uncertainty, as `sidesway uncertainty` finds it. It takes about eight times as long.
     """
+    if sampling != SAMPLING and not uncertainty:
+        raise InvalidInputError("", "The flags that draw models are for --uncertainty: add it, or leave them out.")
     ida = tracing.fields(limits, running)
     stiffness = {"code": irregularity_code(code), "method": None if method == "all" else method}
     inputs = [frame, *map(Path, records), *site.hazard]
@@ -91,6 +98,7 @@ def assess(
             ida=ida,
             margin=margin,
             r_by_ida=r_by_ida,
+            uncertainty=sampling.fields() if uncertainty else None,
             solving=solving,
         )
         assessment = write_assessment(client, plan, stage, loaded.name or frame.stem, site.description(hazard), output)

@@ -45,11 +45,12 @@ class Limits:
         return LimitDrifts(io_drift_ratio=self.io_drift, cp_drift_ratio=self.cp_drift)
 
 
-@Parameter(name="*", group=Group("IDA", sort_key=3))
+_IDA = Group("IDA", sort_key=3)
+
+
+@Parameter(name="*", group=_IDA)
 @dataclass(frozen=True, kw_only=True)
-class Tracing:
-    levels: Annotated[str | None, Parameter(metavar="SA,SA...")] = None
-    """Run every record at these intensities, in g, in place of hunting and filling."""
+class Hunting:
     intensity: Literal["sa_t1", "pga", "sa", "average_sa"] | None = None
     """The intensity measure. Default: sa_t1, or sa if --period is given."""
     period: float | None = None
@@ -58,8 +59,6 @@ class Tracing:
     """The budget of runs for each record. Default: 12."""
     resolution: float | None = None
     """How closely to bracket collapse: the gap over the highest survivor. Default: 0.1."""
-    floor_accelerations: bool = False
-    """Keep each run's peak floor accelerations. Slower."""
 
     def fields(self, limits: Limits, running: Running) -> dict[str, Any]:
         """The fields of the request, but for the frame and the records."""
@@ -68,12 +67,27 @@ class Tracing:
             "intensity_measure": self.intensity,
             "period_s": self.period,
             "hunt_and_fill": hunting if hunting.ListFields() else None,
-            "levels_g": None if self.levels is None else numbers(self.levels, "--levels"),
             "limit_drifts": limits.drifts,
+            "settings": running.settings(),
+        }
+
+
+@Parameter(name="*", group=_IDA)
+@dataclass(frozen=True, kw_only=True)
+class Tracing(Hunting):
+    levels: Annotated[str | None, Parameter(metavar="SA,SA...")] = None
+    """Run every record at these intensities, in g, in place of hunting and filling."""
+    floor_accelerations: bool = False
+    """Keep each run's peak floor accelerations. Slower."""
+
+    def fields(self, limits: Limits, running: Running) -> dict[str, Any]:
+        return super().fields(limits, running) | {
+            "levels_g": None if self.levels is None else numbers(self.levels, "--levels"),
             "settings": running.settings(floor_accelerations=self.floor_accelerations or None),
         }
 
 
 RUNNING = Running()
 LIMITS = Limits()
+HUNTING = Hunting()
 TRACING = Tracing()

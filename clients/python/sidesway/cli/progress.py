@@ -8,8 +8,10 @@ from contextlib import contextmanager
 from sidesway.cli import terminal
 from sidesway.v1.behaviour_factor_pb2 import ComputeBehaviourFactorResponse
 from sidesway.v1.ida_pb2 import RunIdaResponse
+from sidesway.v1.uncertainty_pb2 import EstimateUncertaintyResponse
 
 Advance = Callable[[float, float], None]
+Event = RunIdaResponse | ComputeBehaviourFactorResponse | EstimateUncertaintyResponse
 
 _SECONDS_BETWEEN_LINES = 10.0
 
@@ -29,12 +31,12 @@ def progress(title: str) -> Iterator[Advance]:
 
 
 @contextmanager
-def following(title: str) -> Iterator[Callable[[RunIdaResponse | ComputeBehaviourFactorResponse], None]]:
+def following(title: str) -> Iterator[Callable[[Event], None]]:
     """Gives the `on_event` of a stream of runs. Warnings that are known at its start are shown at once."""
     done = expected = budget = 0
     with progress(title) as advance:
 
-        def on_event(event: RunIdaResponse | ComputeBehaviourFactorResponse) -> None:
+        def on_event(event: Event) -> None:
             nonlocal done, expected, budget
             if event.HasField("start") and not expected:
                 terminal.warn(event.start.warnings)

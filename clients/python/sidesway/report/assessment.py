@@ -11,6 +11,7 @@ from sidesway.v1.psda_pb2 import RunPsdaResponse
 from sidesway.v1.pushover_pb2 import RunPushoverResponse
 from sidesway.v1.spectra_pb2 import ComputeSpectraResponse
 from sidesway.v1.stiffness_pb2 import ComputeStoreyStiffnessResponse
+from sidesway.v1.uncertainty_pb2 import UncertaintyResult
 
 # The fields of an Assessment that hold results, and what a reader calls each.
 ANALYSES = {
@@ -20,8 +21,11 @@ ANALYSES = {
     "behaviour_factor": "Behaviour factor",
     "ida": "IDA",
     "psda": "Fragility and risk",
+    "uncertainty": "Model uncertainty",
     "records": "Records",
 }
+# Those that are run only when they are asked for.
+_OPTIONAL = ("uncertainty",)
 
 
 @dataclass(frozen=True)
@@ -52,6 +56,7 @@ class Assessment:
     behaviour_factor: BehaviourFactorResult | None = None
     ida: IdaResult | None = None
     psda: RunPsdaResponse | None = None
+    uncertainty: UncertaintyResult | None = None
 
     @property
     def period(self) -> float:
@@ -61,7 +66,7 @@ class Assessment:
         """Why an analysis has no result, or only part of one. Empty if it is whole."""
         if reason := self.circumstances.failed.get(analysis):
             return reason
-        if getattr(self, analysis) is None:
+        if getattr(self, analysis) is None and analysis not in _OPTIONAL:
             return self.circumstances.inapplicable.get(analysis, "The assessment was stopped before this analysis.")
         return ""
 

@@ -13,6 +13,7 @@ from sidesway.report.pushover_tables import pushover_sheet, pushover_tables
 from sidesway.report.records_tables import records_sheet, records_table
 from sidesway.report.stiffness_tables import stiffness_sheet, stiffness_tables
 from sidesway.report.tables import Sheet, Table
+from sidesway.report.uncertainty_tables import effects_sheet, uncertainty_sheet, uncertainty_tables
 from sidesway.report.units import Units
 from sidesway.v1.stiffness_pb2 import ComputeStoreyStiffnessResponse
 
@@ -25,11 +26,12 @@ PLOTS = {
     "ida.png": "Intensity against peak storey drift for each record, with fractiles and drift profiles",
     "fragility.png": "The probability of reaching each limit state against intensity",
     "demand-hazard.png": "The annual rates of exceeding each intensity and each drift",
+    "uncertainty.png": "The collapse fragility with and without model uncertainty, and the effect of each parameter",
     "records.png": "The response spectra of the records",
 }
 SHEETS = (
     *("modes.csv", "stiffness.csv", "pushover.csv", "behaviour-factor.csv", "ida.csv", "capacities.csv"),
-    *("psda.csv", "demand-hazard.csv", "records.csv"),
+    *("psda.csv", "demand-hazard.csv", "uncertainty.csv", "parameter-effects.csv", "records.csv"),
 )
 
 
@@ -58,6 +60,8 @@ def sheets(assessment: Assessment) -> dict[str, Sheet]:
         made |= {"ida.csv": ida_sheet(assessment.ida), "capacities.csv": capacities_sheet(assessment.ida)}
     if assessment.psda:
         made |= {"psda.csv": psda_sheet(assessment.psda), "demand-hazard.csv": demand_hazard_sheet(assessment.psda)}
+    if doubt := assessment.uncertainty:
+        made |= {"uncertainty.csv": uncertainty_sheet(doubt), "parameter-effects.csv": effects_sheet(doubt)}
     return made
 
 
@@ -71,6 +75,7 @@ def plots(assessment: Assessment, units: Units, only: str | None = None) -> dict
     from sidesway.report.pushover_plot import pushover_figure
     from sidesway.report.records_plot import records_figure
     from sidesway.report.stiffness_plot import stiffness_figure
+    from sidesway.report.uncertainty_plot import uncertainty_figure
 
     def is_due(analysis: str) -> bool:
         return only in (None, analysis)
@@ -87,6 +92,8 @@ def plots(assessment: Assessment, units: Units, only: str | None = None) -> dict
     if assessment.ida and assessment.psda and is_due("psda"):
         figures["fragility.png"] = fragility_figure(assessment.psda, intensity_name(assessment.ida))
         figures["demand-hazard.png"] = demand_hazard_figure(assessment.psda, intensity_name(assessment.ida))
+    if assessment.uncertainty and is_due("uncertainty"):
+        figures["uncertainty.png"] = uncertainty_figure(assessment.uncertainty)
     if is_due("records"):
         figures["records.png"] = records_figure(assessment.records, assessment.period)
     return {name: render(figure) for name, figure in figures.items()}
@@ -137,6 +144,14 @@ def sections(assessment: Assessment, units: Units) -> Iterator[Section]:
         f"The capacities are combined with the site's hazard: {assessment.circumstances.hazard}.",
         ["fragility.png", "demand-hazard.png", *psda_tables(psda)] if psda and ida else [],
     )
+    if (doubt := assessment.uncertainty) or assessment.gap("uncertainty"):
+        yield Section(
+            "uncertainty",
+            "Model uncertainty",
+            "The frame's strength, stiffness, ductility and damping are not known exactly, so many models are drawn "
+            "about it and each is shaken to collapse.",
+            ["uncertainty.png", *uncertainty_tables(doubt)] if doubt else [],
+        )
     yield Section(
         "records",
         "Records",

@@ -6,11 +6,12 @@ from sidesway.report.wording import ABSENT, number
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactorResult
 from sidesway.v1.engine_pb2 import ENGINE_COMPILED
 from sidesway.v1.ida_pb2 import IdaResult
+from sidesway.v1.uncertainty_pb2 import UncertaintyResult
 
 _TITLE = "Engine check"
 
 
-def check_tables(result: IdaResult | BehaviourFactorResult) -> list[Table]:
+def check_tables(result: IdaResult | BehaviourFactorResult | UncertaintyResult) -> list[Table]:
     """None where the runs are OpenSeesPy's own, or there are no runs."""
     if not result.HasField("engine_check"):
         has_runs = isinstance(result, IdaResult) or result.records

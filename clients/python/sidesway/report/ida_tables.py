@@ -14,6 +14,7 @@ from sidesway.v1.ida_pb2 import (
     Capacity,
     IdaResult,
 )
+from sidesway.v1.uncertainty_pb2 import UncertaintyResult
 
 LIMIT_STATES = {
     LIMIT_STATE_IO: "Immediate occupancy",
@@ -22,7 +23,7 @@ LIMIT_STATES = {
 }
 
 
-def intensity_name(ida: IdaResult) -> str:
+def intensity_name(ida: IdaResult | UncertaintyResult) -> str:
     if ida.intensity_measure == INTENSITY_MEASURE_PGA:
         return "PGA"
     if ida.intensity_measure == INTENSITY_MEASURE_AVERAGE_SA:

@@ -7,6 +7,7 @@ from sidesway.report.assessment import ANALYSES, Assessment
 from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
 from sidesway.report.psda_tables import bound, chance, p695_outcome, rate, years
 from sidesway.report.tables import Table
+from sidesway.report.uncertainty_tables import parameter_name
 from sidesway.report.units import Units
 from sidesway.report.wording import counted, number, spans, words
 from sidesway.v1.behaviour_factor_pb2 import FAILURE_CAUSE_NOT_REACHED, ROUTE_IDA, BehaviourFactorResult
@@ -19,6 +20,7 @@ from sidesway.v1.stiffness_pb2 import (
     REGULARITY_UNSPECIFIED,
     ComputeStoreyStiffnessResponse,
 )
+from sidesway.v1.uncertainty_pb2 import UncertaintyResult
 
 # Only a code's own test can be "good": no rate or factor is judged acceptable here.
 Tone = Literal["good", "bad", "doubt", "plain"]
@@ -37,6 +39,8 @@ def verdicts(assessment: Assessment, units: Units) -> list[Verdict]:
     found = []
     if assessment.psda and assessment.ida:
         found += _risk(assessment.psda)
+    if assessment.uncertainty:
+        found.append(_model_uncertainty(assessment.uncertainty))
     if assessment.ida:
         found.append(_collapse_capacity(assessment.ida))
     if assessment.stiffness:
@@ -80,6 +84,18 @@ def _risk(psda: RunPsdaResponse) -> list[Verdict]:
             detail = "No record reached it." if risk.censored == psda.records else "See the warnings."
             found.append(Verdict("psda", topic, "No rate", detail, "doubt"))
     return found
+
+
+def _model_uncertainty(result: UncertaintyResult) -> Verdict:
+    topic, collapse = "Collapse, with model uncertainty", result.limit_states[-1]
+    if not collapse.HasField("probability_in_50_years"):
+        return Verdict("uncertainty", topic, "No rate", "See the warnings.", "doubt")
+    said = [f"Gravity alone brings down {result.fallen_models} of the drawn models."] * bool(result.fallen_models)
+    if collapse.HasField("model_dispersion"):
+        said.append(f"The model adds a dispersion of {collapse.model_dispersion.value:.2f}.")
+        said += [f"What matters most is {parameter_name(first).lower()}." for first in result.parameters[:1]]
+    finding = f"{chance(collapse.probability_in_50_years.value)} % in 50 years"
+    return Verdict("uncertainty", topic, finding, " ".join(said), "doubt" if result.fallen_models else "plain")
 
 
 def _collapse_capacity(ida: IdaResult) -> Verdict:

@@ -13,6 +13,7 @@ from sidesway.v1 import pushover_pb2 as sidesway_dot_v1_dot_pushover__pb2
 from sidesway.v1 import sizing_pb2 as sidesway_dot_v1_dot_sizing__pb2
 from sidesway.v1 import spectra_pb2 as sidesway_dot_v1_dot_spectra__pb2
 from sidesway.v1 import stiffness_pb2 as sidesway_dot_v1_dot_stiffness__pb2
+from sidesway.v1 import uncertainty_pb2 as sidesway_dot_v1_dot_uncertainty__pb2
 
 GRPC_GENERATED_VERSION = '1.86.0'
 GRPC_VERSION = grpc.__version__
@@ -96,6 +97,11 @@ class SideswayServiceStub:
                 request_serializer=sidesway_dot_v1_dot_sizing__pb2.SizeFrameRequest.SerializeToString,
                 response_deserializer=sidesway_dot_v1_dot_sizing__pb2.SizeFrameResponse.FromString,
                 _registered_method=True)
+        self.EstimateUncertainty = channel.unary_stream(
+                '/sidesway.v1.SideswayService/EstimateUncertainty',
+                request_serializer=sidesway_dot_v1_dot_uncertainty__pb2.EstimateUncertaintyRequest.SerializeToString,
+                response_deserializer=sidesway_dot_v1_dot_uncertainty__pb2.EstimateUncertaintyResponse.FromString,
+                _registered_method=True)
 
 
 class SideswayServiceServicer:
@@ -174,6 +180,13 @@ class SideswayServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def EstimateUncertainty(self, request, context):
+        """What doubt about the model adds to the dispersion of capacity and to the annual rates, and which parameters matter.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_SideswayServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -226,6 +239,11 @@ def add_SideswayServiceServicer_to_server(servicer, server):
                     servicer.SizeFrame,
                     request_deserializer=sidesway_dot_v1_dot_sizing__pb2.SizeFrameRequest.FromString,
                     response_serializer=sidesway_dot_v1_dot_sizing__pb2.SizeFrameResponse.SerializeToString,
+            ),
+            'EstimateUncertainty': grpc.unary_stream_rpc_method_handler(
+                    servicer.EstimateUncertainty,
+                    request_deserializer=sidesway_dot_v1_dot_uncertainty__pb2.EstimateUncertaintyRequest.FromString,
+                    response_serializer=sidesway_dot_v1_dot_uncertainty__pb2.EstimateUncertaintyResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -501,6 +519,33 @@ class SideswayService:
             '/sidesway.v1.SideswayService/SizeFrame',
             sidesway_dot_v1_dot_sizing__pb2.SizeFrameRequest.SerializeToString,
             sidesway_dot_v1_dot_sizing__pb2.SizeFrameResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EstimateUncertainty(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/sidesway.v1.SideswayService/EstimateUncertainty',
+            sidesway_dot_v1_dot_uncertainty__pb2.EstimateUncertaintyRequest.SerializeToString,
+            sidesway_dot_v1_dot_uncertainty__pb2.EstimateUncertaintyResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -15,6 +15,7 @@ from sidesway.v1 import pushover_pb2 as _pushover_pb2
 from sidesway.v1 import sizing_pb2 as _sizing_pb2
 from sidesway.v1 import spectra_pb2 as _spectra_pb2
 from sidesway.v1 import stiffness_pb2 as _stiffness_pb2
+from sidesway.v1 import uncertainty_pb2 as _uncertainty_pb2
 import abc as _abc_1
 import grpc as _grpc
 import sys
@@ -65,6 +66,8 @@ class SideswayServiceStub:
     """The behaviour factor R and its parts."""
     SizeFrame: _grpc.UnaryUnaryMultiCallable[_sizing_pb2.SizeFrameRequest, _sizing_pb2.SizeFrameResponse]
     """The frame with preliminary member sizes, and the checks that governed."""
+    EstimateUncertainty: _grpc.UnaryStreamMultiCallable[_uncertainty_pb2.EstimateUncertaintyRequest, _uncertainty_pb2.EstimateUncertaintyResponse]
+    """What doubt about the model adds to the dispersion of capacity and to the annual rates, and which parameters matter."""
 
 @_typing.type_check_only
 class SideswayServiceAsyncStub(SideswayServiceStub):
@@ -94,6 +97,8 @@ class SideswayServiceAsyncStub(SideswayServiceStub):
     """The behaviour factor R and its parts."""
     SizeFrame: _aio.UnaryUnaryMultiCallable[_sizing_pb2.SizeFrameRequest, _sizing_pb2.SizeFrameResponse]  # type: ignore[assignment]
     """The frame with preliminary member sizes, and the checks that governed."""
+    EstimateUncertainty: _aio.UnaryStreamMultiCallable[_uncertainty_pb2.EstimateUncertaintyRequest, _uncertainty_pb2.EstimateUncertaintyResponse]  # type: ignore[assignment]
+    """What doubt about the model adds to the dispersion of capacity and to the annual rates, and which parameters matter."""
 
 class SideswayServiceServicer(metaclass=_abc_1.ABCMeta):
     """Seismic assessment of planar building frames. Every call is a pure function of its request, so it is safe to repeat.
@@ -180,5 +185,13 @@ class SideswayServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_sizing_pb2.SizeFrameResponse, _abc.Awaitable[_sizing_pb2.SizeFrameResponse]]:
         """The frame with preliminary member sizes, and the checks that governed."""
+
+    @_abc_1.abstractmethod
+    def EstimateUncertainty(
+        self,
+        request: _uncertainty_pb2.EstimateUncertaintyRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_uncertainty_pb2.EstimateUncertaintyResponse], _abc.AsyncIterator[_uncertainty_pb2.EstimateUncertaintyResponse]]:
+        """What doubt about the model adds to the dispersion of capacity and to the annual rates, and which parameters matter."""
 
 def add_SideswayServiceServicer_to_server(servicer: SideswayServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

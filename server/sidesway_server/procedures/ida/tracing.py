@@ -5,8 +5,7 @@ ask for; such a run is accepted only once it is asked for, so the number of work
 """
 
 import asyncio
-from collections import deque
-from collections.abc import AsyncGenerator, Awaitable, Callable, Mapping, Sequence
+from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Protocol
 
@@ -122,11 +121,12 @@ class Trace:
 
 
 class _Schedule:
-    def __init__(self, traces: Sequence[Trace], run: Run) -> None:
-        # Long records first, so that the last to finish are short.
-        self.waiting = deque(
-            sorted(traces, key=lambda each: (not each.is_urgent, -len(each.record.motion.accelerations)))
-        )
+    def __init__(self, traces: Iterable[Trace], run: Run) -> None:
+        if isinstance(traces, Sequence):
+            # Long records first, so that the last to finish are short.
+            traces = sorted(traces, key=lambda each: (not each.is_urgent, -len(each.record.motion.accelerations)))
+        self._coming = iter(traces)
+        self._next = next(self._coming, None)
         self.active: list[Trace] = []
         self.running: dict[asyncio.Future[RunResult], tuple[Trace, float]] = {}
         self.ended: asyncio.Queue[asyncio.Future[RunResult]] = asyncio.Queue()
@@ -144,9 +144,10 @@ class _Schedule:
 
     def top_up(self, capacity: Capacity) -> None:
         workers, most = max(capacity.size, 1), max(capacity.room, 1)
-        while len(self.running) < most and (self._hungry or self.waiting):
-            if not self._hungry:
-                self.active.append(self.waiting.popleft())
+        while len(self.running) < most and (self._hungry or self._next):
+            if self._next and not self._hungry:
+                self.active.append(self._next)
+                self._next = next(self._coming, None)
                 self.wake(self.active[-1])
             trace = next(iter(self._hungry))
             levels, room = trace.unstarted(), most - len(self.running)
@@ -163,8 +164,11 @@ class _Schedule:
             self._start(trace, level)
 
 
-async def trace_records(traces: Sequence[Trace], run: Run, workers: Capacity) -> AsyncGenerator[IdaRun | Trace, None]:
-    """Yields each run as it is accepted, and each trace as it is finished."""
+async def trace_records(traces: Iterable[Trace], run: Run, workers: Capacity) -> AsyncGenerator[IdaRun | Trace, None]:
+    """Yields each run as it is accepted, and each trace as it is finished.
+
+    Traces from an iterator are taken in its order as there is room for them, and none is kept once it is finished.
+    """
     schedule = _Schedule(traces, run)
     try:
         schedule.top_up(workers)

@@ -1,0 +1,54 @@
+"""The collapse fragility with and without model uncertainty, and the parameters by their effect on it."""
+
+from math import exp
+from statistics import NormalDist
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from sidesway.report.figures import BLUE, GREY, INK, ORANGE, new_figure, styled
+from sidesway.report.ida_tables import intensity_name
+from sidesway.report.uncertainty_tables import parameter_name
+from sidesway.v1.uncertainty_pb2 import UncertaintyResult
+
+
+@styled()
+def uncertainty_figure(result: UncertaintyResult) -> Figure:
+    figure, [fragility, effects] = new_figure(2, height=4.0)
+    _draw_fragility(fragility, result)
+    _draw_effects(effects, result)
+    return figure
+
+
+def _draw_fragility(axes: Axes, result: UncertaintyResult) -> None:
+    """Counted from the capacities themselves. A model that falls under gravity has none."""
+    standing = [pair.sa_g[-1] for model in result.models for pair in model.capacities]
+    fallen = result.fallen_models / len(result.models)
+    curves = (
+        ("As given", [each.sa_g[-1] for each in result.nominal], 0.0, GREY),
+        ("With model uncertainty", standing, fallen, BLUE),
+    )
+    for name, capacities, start, colour in curves:
+        shares = [start + (1 - start) * rank / max(len(capacities), 1) for rank in range(len(capacities) + 1)]
+        axes.step([0, *sorted(capacities)], shares, where="post", color=colour, label=name)
+    collapse = result.limit_states[-1]
+    if reach := collapse.median_sa_g.value * exp(NormalDist().inv_cdf(0.99) * collapse.total_dispersion.value):
+        axes.set_xlim(0, 1.05 * reach)
+    axes.set(title="Collapse fragility", xlabel=f"{intensity_name(result)} (g)", ylabel="Probability", ylim=(0, 1))
+    axes.legend(loc="lower right")
+
+
+def _draw_effects(axes: Axes, result: UncertaintyResult) -> None:
+    parameters = result.parameters
+    axes.barh(
+        range(len(parameters)),
+        [each.effect for each in parameters],
+        xerr=[each.effect_error for each in parameters] or None,
+        color=[BLUE if each.effect >= 0 else ORANGE for each in parameters],
+        error_kw={"elinewidth": 0.8, "ecolor": INK},
+    )
+    axes.set_yticks(range(len(parameters)), map(parameter_name, parameters))
+    axes.invert_yaxis()
+    axes.grid(False, axis="y")
+    axes.axvline(0, color=GREY, linewidth=0.8)
+    axes.set(title="What matters most", xlabel="Change in ln capacity for +1σ")

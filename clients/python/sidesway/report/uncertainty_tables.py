@@ -1,0 +1,98 @@
+"""The dispersions and rates with model uncertainty, and the parameters that matter most."""
+
+from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
+from sidesway.report.psda_tables import chance, rate
+from sidesway.report.tables import Sheet, Table
+from sidesway.report.wording import ABSENT, counted, number, optional, short_name
+from sidesway.v1.uncertainty_pb2 import LimitStateUncertainty, ParameterEffect, UncertaintyResult
+
+_DISPERSIONS = ("record_dispersion", "model_dispersion", "total_dispersion")
+_ESTIMATES = (
+    *("median_sa_g", *_DISPERSIONS, "annual_rate", "nominal_median_sa_g", "nominal_annual_rate"),
+    "probability_in_50_years",
+)
+
+
+def parameter_name(parameter: ParameterEffect) -> str:
+    """`beams.post_peak_rotation` is `Beams: post-peak rotation`."""
+    name = parameter.name.replace("post_peak", "post-peak").replace("_", " ").replace(".", ": ")
+    return name.replace("deterioration", "energy capacity").capitalize()
+
+
+def with_error(state: LimitStateUncertainty, field: str) -> str:
+    if not state.HasField(field):  # type: ignore[arg-type]
+        return ABSENT
+    value, error = getattr(state, field).value, getattr(state, field).standard_error
+    if field.endswith("annual_rate"):
+        return f"{rate(value)} ± {100 * error / value:.0f} %"
+    if field.startswith("probability"):
+        return f"{chance(value)} ± {chance(error)}"
+    return f"{value:.3f} ± {error:.3f}" if field in _DISPERSIONS else f"{number(value)} ± {number(error, 2)}"
+
+
+def uncertainty_tables(result: UncertaintyResult) -> list[Table]:
+    def rows(*fields: str) -> list[tuple[str, ...]]:
+        return [
+            (LIMIT_STATES[state.limit_state], *(with_error(state, field) for field in fields))
+            for state in result.limit_states
+        ]
+
+    fallen = f" Gravity alone brings down {result.fallen_models} of the models." if result.fallen_models else ""
+    tables = [
+        Table(
+            f"Capacities in {intensity_name(result)}, with model uncertainty",
+            ("Limit state", "Median as given (g)", "Median (g)", "Record dispersion", "Model dispersion", "Total"),
+            rows("nominal_median_sa_g", "median_sa_g", *_DISPERSIONS),
+            f"From {counted(len(result.models), 'drawn model')}, {counted(len(result.records), 'record')} and "
+            f"{counted(result.runs, 'run')}.{fallen} Each ± is one standard error.",
+        )
+    ]
+    if any(state.HasField("nominal_annual_rate") for state in result.limit_states):
+        headings = "Limit state", "Annual rate as given", "With model uncertainty", "In 50 years, with it (%)"
+        risks = rows("nominal_annual_rate", "annual_rate", "probability_in_50_years")
+        tables.append(Table("Risk with and without model uncertainty", headings, risks))
+    effects = [
+        (
+            parameter_name(each),
+            f"{each.dispersion:.2f}",
+            f"{each.effect:+.3f}" + (f" ± {each.effect_error:.3f}" if each.HasField("effect_error") else ""),
+            f"{100 * each.share:.0f}",
+        )
+        for each in result.parameters
+    ]
+    note = (
+        "The effect is the change in the logarithm of the collapse capacity when the parameter rises by its "
+        "dispersion. Measure the first ones first."
+    )
+    headings = "Parameter", "Dispersion", "Effect", "Share (%)"
+    return [*tables, Table("What matters most", headings, effects, note if effects else "No parameter was varied.")]
+
+
+def uncertainty_sheet(result: UncertaintyResult) -> Sheet:
+    def cells(state: LimitStateUncertainty, part: str) -> list[float | None]:
+        known = {field.name: value for field, value in state.ListFields()}
+        return [getattr(known[field], part) if field in known else None for field in _ESTIMATES]
+
+    return Sheet(
+        ("limit_state", *_ESTIMATES, *(f"{field}_error" for field in _ESTIMATES), "models", "fallen_models"),
+        [
+            (
+                short_name(state, "limit_state"),
+                *cells(state, "value"),
+                *cells(state, "standard_error"),
+                len(result.models),
+                result.fallen_models,
+            )
+            for state in result.limit_states
+        ],
+    )
+
+
+def effects_sheet(result: UncertaintyResult) -> Sheet:
+    return Sheet(
+        ("parameter", "dispersion", "effect", "effect_error", "share"),
+        [
+            (each.name, each.dispersion, each.effect, optional(each, "effect_error"), each.share)
+            for each in result.parameters
+        ],
+    )
