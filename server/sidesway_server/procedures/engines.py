@@ -34,8 +34,6 @@ async def choose_engine(asked: pb.Engine.ValueType, workers: Workers, notes: Not
         notes.assume(f"{trouble} The compiled engine took its place.")
     if engine is Engine.COMPILED and await workers.is_compiling() and (tell := tell_caller.get()):
         await tell(COMPILING)
-    if engine is Engine.COMPILED:
-        raise InvalidInput("engine", "This server has no compiled engine: choose `opensees`.")
     return engine
 
 

@@ -28,10 +28,18 @@ def on_every_part(name, factor):
     return {parameter: factor for parameter in PARAMETERS if parameter.endswith(f".{name}")}
 
 
-@pytest.fixture(params=["two-storey-hinges", "concrete-portal", "six-storey-infilled", "panel zones", "steel fibres"])
+@pytest.fixture(params=["two-storey-hinges", "concrete-portal", "infills", "panel zones", "steel fibres"])
 def weightless(request, frame):
     steel = {"panel zones": {"panel_zones": True}, "steel fibres": {"steel_columns": "PLASTICITY_FIBRES"}}
-    given = steel_portal(modelling=steel[request.param]) if request.param in steel else frame(request.param)
+    if request.param in steel:
+        given = steel_portal(modelling=steel[request.param])
+    elif request.param == "infills":
+        given, infilled = frame("concrete-portal"), frame("six-storey-infilled")
+        given.masonry.MergeFrom(infilled.masonry)
+        given.masonry["brick"].thickness_m = 0.3
+        given.infills.add(masonry="brick")
+    else:
+        given = frame(request.param)
     model = model_of(given)
     return replace(
         model,

@@ -57,7 +57,7 @@ def _qualifying_moment(path: Path) -> float | None:
 def _cycle(specimen: Subassembly, drifts: list[float], settings: DamageSettings, engine: Engine) -> CyclicResponse:
     """Runs in a worker."""
     hinge, stiffness, mismatch = specimen.hinge, specimen.cruciform.hinge_stiffness, None
-    with lone_hinge(hinge, stiffness) as frame_spring:
+    with lone_hinge(hinge, stiffness, engine) as frame_spring:
         spring = reference_spring(hinge, stiffness).move_to if hinge.side_plate else frame_spring
         path = impose(specimen.cruciform, spring, drifts)
         loop = Loop(np.array(path.rotations), np.array(path.moments), stiffness)

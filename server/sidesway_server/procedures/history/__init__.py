@@ -68,7 +68,7 @@ def _respond(
     if not with_hinges and not request.histories:
         result, forces = run_with_forces(model, motion, scale, request.settings, engine)
         return RunTimeHistoryResponse(result=result, member_forces=forces)
-    response = trace_history(model, motion, scale, request.settings, hinges=with_hinges)
+    response = trace_history(model, motion, scale, request.settings, hinges=with_hinges, engine=engine)
     answer = RunTimeHistoryResponse(result=response.result, member_forces=response.forces)
     if request.histories:
         answer.histories.CopyFrom(_histories(model, response))

@@ -96,7 +96,7 @@ class Check:
         self._count = request.check_runs if request.HasField("check_runs") else usual
         self._model, self._engine, self._workers = model, engine, workers
         self._is_fitted = bool(side_plates(model))
-        self._fitted = model
+        self._fitted = model.with_fitted_springs() if self._is_fitted else model
         self._runs: list[CheckedRun] = []
         self._trouble: str | None = None
 

@@ -193,6 +193,7 @@ async def run_pushover(request: RunPushoverRequest, workers: Workers) -> RunPush
         -1 if request.direction == pb.DIRECTION_LEFT else 1,
         (request.roof_drift_ratio or _FURTHEST_ROOF_DRIFT) * model.floor_heights[-1],
         0.0 if request.roof_drift_ratio else _STRENGTH_KEPT,
+        engine,
     )
     response = await asyncio.to_thread(_respond, request, model, modes, push, notes)
     response.engine = ENGINES[engine]

@@ -58,7 +58,7 @@ def _drift_shares(members: Sequence[Member], real: Array, unit: Array) -> tuple[
 
 
 def find_sway(model: Model, basis: Basis, engine: Engine, *, infilled: bool) -> Sway:
-    influence = floor_influence(model)
+    influence = floor_influence(model, engine)
     flexibility, identity = influence.sways, np.eye(model.storeys)
     heights, masses = np.array(model.storey_heights), np.array(model.floor_masses)
     to_drifts, pulls = identity - np.eye(model.storeys, k=-1), np.array(model.storey_loads) / heights
@@ -125,9 +125,11 @@ def find_loading(frame: Frame, model: Model, sway: Sway | None, engine: Engine) 
     if frame.HasField("area_loads"):
         dead = _under(model, area.dead_pa, area.gravity_width_m, masonry=True)
         live = _under(model, area.live_pa, area.gravity_width_m, masonry=False)
-    dead_forces = gravity_forces(dead)
+    dead_forces = gravity_forces(dead, engine)
     none = np.zeros_like(dead_forces)
-    cases = np.array([dead_forces, gravity_forces(live) if live else none, sway.member_forces if sway else none])
+    cases = np.array(
+        [dead_forces, gravity_forces(live, engine) if live else none, sway.member_forces if sway else none]
+    )
     loads = np.array([[member.load if case else 0.0 for member in (case or model).members] for case in (dead, live)])
-    gravity_axial = gravity_forces(model)[:, AXIAL] if live else dead_forces[:, AXIAL]
+    gravity_axial = gravity_forces(model, engine)[:, AXIAL] if live else dead_forces[:, AXIAL]
     return Loading(model.members, np.einsum("ck,kmf->mcf", _FACTORS, cases), loads.T @ _FACTORS.T[:2], gravity_axial)

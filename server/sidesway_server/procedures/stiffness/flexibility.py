@@ -30,7 +30,7 @@ class Flexibility:
 def _drift_flexibility(model: Model, engine: Engine) -> Values:
     """Case i shears storey i alone. The last case is solved twice, to measure the rounding."""
     cases = np.eye(model.storeys) - np.eye(model.storeys, k=-1)
-    sways = solve_load_cases(model, np.vstack([cases, cases[-1]]))
+    sways = solve_load_cases(model, np.vstack([cases, cases[-1]]), engine)
     if sways is None:
         raise UnstableFrame(
             "The frame's stiffness is singular: check for members that are very much stiffer than the rest."
@@ -46,7 +46,7 @@ def _drift_flexibility(model: Model, engine: Engine) -> Values:
 
 
 def _stiffness_alone(storey: Model, drift_in_frame: float, engine: Engine) -> float:
-    sways = solve_load_cases(storey, np.ones((1, 1)))
+    sways = solve_load_cases(storey, np.ones((1, 1)), engine)
     drift = 0.0 if sways is None else float(sways[0, 0])
     return 1 / drift if 0 < drift < _MECHANISM * drift_in_frame else 0.0
 

@@ -51,7 +51,7 @@ def _falls(model: Model, draws: Sequence[Mapping[str, float]], engine: Engine) -
     reasons = []
     for factors in draws:
         try:
-            find_modes(perturbed(model, factors, refit=False), 1)
+            find_modes(perturbed(model, factors, refit=False), 1, engine)
             reasons.append("")
         except UnstableFrame as fall:
             reasons.append(str(fall))

@@ -29,9 +29,9 @@ def _mean(values: Floats, weights: Floats) -> Floats:
 
 
 def _pair_sums(values: Floats, weights: Floats, groups: csr_array) -> Floats:
-    """Over the pairs within a group: the weighted sum of half their squared differences, and of their weights."""
+    """Over the pairs within a group: the weighted sum of their squared differences, and twice that of their weights."""
     count, first, second = (weights * values**power @ groups for power in range(3))
-    return np.array([(count * second - first**2).sum(axis=1), (count**2).sum(axis=1) - (weights**2).sum(axis=1)]) / 2
+    return np.array([(count * second - first**2).sum(axis=1), (count**2).sum(axis=1) - (weights**2).sum(axis=1)], float)
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,9 @@ class Sample:
         batches = min(ceil(RESAMPLES * max(len(self.logs), *sizes) / _MOST_VALUES_AT_ONCE), RESAMPLES)
         both, alone = [], []
         for _ in range(batches):
-            by_model, by_record = (generator.multinomial(n, [1 / n] * n, RESAMPLES // batches) * 1.0 for n in sizes)
+            by_model, by_record = (
+                generator.multinomial(n, [1 / n] * n, RESAMPLES // batches).astype(float) for n in sizes
+            )
             both.append(estimator(by_model, by_record))
             alone.append(estimator(by_model, np.ones_like(by_record)))
 

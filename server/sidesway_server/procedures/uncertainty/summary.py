@@ -27,7 +27,10 @@ def _sample(result: UncertaintyResult, column: int) -> Sample:
         if each.record in places
     ]
     models, records, capacities = np.reshape(pairs, (-1, 3)).T
-    nominal, fallen = [each.sa_g[column] for each in result.nominal], [float(bool(model.fall)) for model in result.models]
+    nominal, fallen = (
+        [each.sa_g[column] for each in result.nominal],
+        [float(bool(model.fall)) for model in result.models],
+    )
     return Sample(
         np.log(nominal), models.astype(np.intp), records.astype(np.intp), np.log(capacities), np.array(fallen)
     )
