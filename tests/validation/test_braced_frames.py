@@ -124,6 +124,17 @@ def test_masonry_with_loops_follows_its_backbone(engine, strut):
     )
 
 
+@pytest.mark.parametrize(
+    ("layout", "beam", "force"),
+    [("X", None, 3.3e5 * SPAN / DIAGONAL), ("CHEVRON", section(1e-3, 4e4), 2e5 * SPAN / 2 / HALF)],
+)
+def test_storey_strength_counts_a_buckled_brace_at_its_residual(client, layout, beam, force):
+    frame = truss(layout, section(1e-4, 1e5, area=100), beam)
+    assert client.stiffness(frame).storeys[0].strength.strength_n == pytest.approx(force)
+    # The pushover passes a little above it, while the buckled brace is still falling.
+    assert force < client.pushover(frame, roof_drift_ratio=0.01).peak_base_shear_n < 1.12 * force
+
+
 def test_events_say_which_brace_and_what_it_did(client):
     frame = truss("X")
     events = client.pushover(frame, roof_drift_ratio=0.04).events

@@ -27,7 +27,10 @@ SECTIONS = {
     "light": member(BEAM),
     "unequal": member(BEAM, hogging_yield_moment_n_m=2 * BEAM),
     "wall": section(0.02, WALL, area=0.1),
-    "brace": {**section(1, area=3e-3), "axial": {"tension_n": TENSION, "compression_n": COMPRESSION}},
+    "brace": {
+        **section(1, area=3e-3),
+        "axial": {"tension_n": TENSION, "compression_n": COMPRESSION, "residual_ratio": 1},
+    },
 }
 
 

@@ -156,3 +156,15 @@ def test_bad_input_names_its_field(client, frame, field):
     with pytest.raises(sidesway.InvalidInputError) as refusal:
         client.size(frame)
     assert refusal.value.field == field
+
+
+def test_sizing_keeps_pins_and_counts_the_weight_of_masonry(client):
+    pins = "beams: [{bays: [2], connection: pinned}]\n"
+    light, heavy = (
+        client.size(unsized(more=pins + INFILL.replace("5 MPa", more)))
+        for more in ("5 MPa", "5 MPa, unit_weight: 18 kN/m^3")
+    )
+    weights = [sum(client.modes(sized.frame).frame.floor_weights_n) for sized in (light, heavy)]
+    assert [sum(sized.forces.floor_forces_n) for sized in (light, heavy)] == pytest.approx([0.1 * w for w in weights])
+    assert weights[1] > 1.15 * weights[0]
+    assert sum(part.start_pinned for part in client.modes(heavy.frame).frame.parts) == 3

@@ -15,6 +15,8 @@ from sidesway_server.model.parts import Kind, Place
 
 # A combination of freedoms, as each one's number and weight.
 _Row = list[tuple[int, float]]
+# The proof takes the cube of this in time. In a larger frame, the engine finds a mechanism and cannot name it.
+_MOST_FREEDOMS = 1200
 _ACROSS, _UP = (1.0, 0.0), (0.0, 1.0)
 
 
@@ -80,6 +82,8 @@ def _restraints(bodies: _Bodies, spots: Sequence[Spot], *, pinned_base: bool, ri
     bars += [bar for place in layout.infills for bar in diagonals_of(place)]
     bars += [(left, right) for left, right in pairwise(spots) if rigid_floors and left[0] == right[0]]
     for start, end in bars:
+        if bodies.first_freedom(start) == bodies.first_freedom(end):
+            continue
         (x0, y0), (x1, y1), length = layout.point(start), layout.point(end), layout.length((start, end))
         along = (x1 - x0) / length, (y1 - y0) / length
         yield _apart(bodies.motion(start, along), bodies.motion(end, along))
@@ -105,6 +109,8 @@ def check_no_mechanism(layout: Layout, spots: Sequence[Spot], *, pinned_base: bo
                 f"The frame is a mechanism: the pinned {('left', 'right')[side]} end of {place} has no column to rest "
                 "on. Give it one, or do not pin that end."
             )
+    if bodies.freedoms > _MOST_FREEDOMS:
+        return
     stiffness = np.zeros((bodies.freedoms, bodies.freedoms))
     for row in _restraints(bodies, spots, pinned_base=pinned_base, rigid_floors=rigid_floors):
         freedoms, weights = map(np.array, zip(*row, strict=True))

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from difflib import get_close_matches
 
-from sidesway.v1.frame_pb2 import Frame
+from sidesway.v1.frame_pb2 import PLASTICITY_HINGES, Frame
 from sidesway_server.model.layout import Layout, overruled_rules
 from sidesway_server.model.notes import Notes, listed
 from sidesway_server.model.parts import Kind
@@ -26,6 +26,8 @@ def note_idle_input(frame: Frame, layout: Layout, notes: Notes) -> None:
     beams = {name for place, name in layout.members.items() if place.kind is Kind.BEAM}
     _note_unused("section", frame.sections, members | braces, notes)
     _note_unused("masonry", frame.masonry, {ruling.rule.masonry for ruling in layout.infills.values()}, notes)
+    if frame.modelling.concrete_deterioration and frame.modelling.concrete_members != PLASTICITY_HINGES:
+        notes.warn("`concrete_deterioration` is for hinges, which fibres do not have: set `concrete_members: hinges`.")
     for name in sorted(members | braces):
         section = frame.sections[name]
         if section.HasField("axial") and name not in braces:

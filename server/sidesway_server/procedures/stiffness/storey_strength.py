@@ -185,6 +185,10 @@ class _Push:
             forces[pulled] = bar.strengths[not pulled] if bar.strengths else inf
         is_v = bars[0].joints[0] in self.joints.middles
         length, beam = hypot(run, rise), self.joints.middles.get(bars[0].joints[not is_v])
+        # A pair holds twice the weaker's strength until that one gives way, and then what is left of a buckled brace.
+        unbuckled = 2 * min(forces.values()) if len(bars) == 2 else 0.0
+        if len(bars) == 2:
+            forces[False] *= bars[0].residual_ratio
         totals = [sum(forces.values())] * 2
         if beam and (span := beam.properties.span_strengths) and not self.joints.is_crossed(beam):
             # Once one brace of a chevron or V buckles, the other can pull only as much more as the beam can hold up.
@@ -195,8 +199,10 @@ class _Push:
             collapse = 4 * (span[is_v] + ends) / beam.hinge_span
             pulls = (forces[False] + (share * collapse - gravity) * length / rise for share in (1, 0.5 if ends else 1))
             totals = [forces[False] + min(forces[True], pull) for pull in pulls]
+            # What gravity puts on the braces through the beam is not there to resist sway.
+            unbuckled -= max(gravity, 0.0) * length / rise
         storey = self.storeys[bars[0].place.storey - 1]
-        with_columns, with_beams = (max(total, 0.0) * abs(run) / length for total in totals)
+        with_columns, with_beams = (max(total, unbuckled, 0.0) * abs(run) / length for total in totals)
         storey.add(with_columns, with_beams)
         storey.braces = storey.braces[0] + with_columns, storey.braces[1] + with_beams
 

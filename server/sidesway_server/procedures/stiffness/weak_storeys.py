@@ -42,6 +42,11 @@ def _note_limits(model: Model, strengths: dict[int, Strength], notes: Notes) -> 
         "Storey strength is from yield strengths, without hardening or P-Delta, in the weaker direction. A beam "
         "between two storeys gives half to each; in the weak-storey rule a roof beam gives half too."
     )
+    if any(brace.strengths and brace.residual_ratio < 1 for brace in model.braces):
+        notes.assume(
+            "A pair of braces adds the greater of its force at first buckling and its force at tension yield. A single "
+            "diagonal adds its buckling load, as if the frame yielded before that fell away."
+        )
     if model.infills:
         notes.assume("Masonry panels add their peak strength, as if the frame yielded before they fell away.")
     if partly := [number for number, strength in strengths.items() if not isfinite(strength.columns + strength.beams)]:
