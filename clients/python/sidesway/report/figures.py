@@ -9,6 +9,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
@@ -107,5 +108,10 @@ def storey_axis(axes: Axes, storeys: int) -> None:
 def render(figure: Figure, kind: str = "png") -> bytes:
     """The bytes of a PNG, SVG or PDF file."""
     picture = io.BytesIO()
-    figure.savefig(picture, format=kind)
+    if kind == "png":
+        # The same bytes as from `savefig`, which draws a figure twice to lay it out.
+        figure.set_dpi(_STYLE["savefig.dpi"])
+        FigureCanvasAgg(figure).print_png(picture)  # type: ignore[no-untyped-call]
+    else:
+        figure.savefig(picture, format=kind)
     return picture.getvalue()
