@@ -14,6 +14,7 @@ from tests.support.record_formats import FORMATS, motion
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.errors.SideswayWarning")
 
 PRINTED = 6e-5  # in g: half the last digit of the coarsest layout
+WITHOUT_A_PEAK = (formats.peer, formats.peer_west1, formats.bhrc, formats.slist, formats.usc)
 
 
 def test_every_real_channel_has_its_step_length_and_peak(data):
@@ -79,7 +80,7 @@ def test_more_values_than_stated_are_refused_unless_they_are_padding(saved):
         load_records(saved(text + " 0.1 0.0\n"))
 
 
-@pytest.mark.parametrize("write", [f for f in FORMATS if f not in (formats.peer, formats.peer_west1, formats.bhrc)])
+@pytest.mark.parametrize("write", [f for f in FORMATS if f not in WITHOUT_A_PEAK])
 def test_data_that_miss_the_stated_peak_are_refused(saved, write, monkeypatch):
     block, values = formats.block, motion()
     halved = lambda numbers, *form: block(numbers // 2 if numbers.dtype == int else numbers / 2, *form)  # noqa: E731

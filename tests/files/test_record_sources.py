@@ -1,15 +1,16 @@
 import csv
 import io
 import sys
-import warnings
 import zipfile
+from functools import partial
 
 import numpy as np
 import pytest
 
-from sidesway.errors import FileError, SideswayWarning
+from sidesway.errors import FileError
 from sidesway.files import limits
 from sidesway.files.records import load_p695, load_records, p695_installed
+from tests.support.reading import heard
 from tests.support.record_formats import block, motion, peer
 
 DOWNLOAD = {
@@ -40,13 +41,7 @@ def zipped(files, method=zipfile.ZIP_DEFLATED):
     return data.getvalue()
 
 
-def load(*sources, **options):
-    """The records, and all that was warned of."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        records = load_records(*sources, **options)
-    assert all(warning.category is SideswayWarning for warning in caught)
-    return records, "\n".join(str(warning.message) for warning in caught)
+load = partial(heard, load_records)
 
 
 @pytest.mark.parametrize("as_zip", [False, True])

@@ -130,4 +130,48 @@ def smc(a, times=None, kind="2 CORRECTED ACCELEROGRAM", tilt=90, **integers):
     return f"{top}|a comment\n" + block(values, "11.4E", 8).replace("E+0", "E+").replace("E-0", "E-")
 
 
+def slist(a):
+    top = f"TIMESERIES XX_TOWN__HNE_, {len(a)} samples, 100 sps, 2003-01-02T00:00:00.000000, SLIST, FLOAT, M/S**2\n"
+    return top + block(a * GAL / 100, "+15.7e", 6)
+
+
+def cwb(a):
+    top = f"#StationCode: TOWN\n#RecordLength(sec): {len(a) / 100:.3f}\n#SampleRate(Hz): 100\n"
+    top += f"#AmplitudeUnit:  gal. DCoffset(corr)\n#AmplitudeMAX. N: {a.max() * GAL:8.3f}~ {a.min() * GAL:8.3f}\n"
+    rows = block(np.outer(a * GAL, [0.5, 1, 1]).ravel(), "10.3f", 3).splitlines(keepends=True)
+    table = "".join(f"{number / 100:10.3f}{row}" for number, row in enumerate(rows))
+    return f"{top}#DataSequence: Time U(+); N(+); E(+)\n#Data: 4F10.3\n{table}"
+
+
+def asa(a):
+    most, rule = peak(a) * GAL, "---------+" * 8 + "\n"
+    facts = {
+        "ORIENTACION C1-C6 (rumbo;orientacion)": "/N00E/N90E/V",
+        "ORIENTACION C7-C12 (rumbo;orientacion)": "",
+        "INTERVALO DE MUESTREO, C1-C6 (s)": "/0.01" * 3,
+        "NUM. TOTAL DE MUESTRAS, C1-C6": f"/{len(a)}" * 3,
+        "ACEL. MAX.(Gal), C1-C6": f"/{most:.2f}/{most:.2f}/{most / 2:.2f}",
+        "UNIDADES DE LOS DATOS": "Gal (cm/s/s)",
+    }
+    top = "*****\nARCHIVO ESTANDAR DE ACELERACION:\n" + "".join(f"{key:39}: {value}\n" for key, value in facts.items())
+    top += f"DATOS DE ACELERACION:\n{rule}   CANAL-1   CANAL-2   CANAL-3\n      N00E      N90E         V\n{rule}"
+    return top + block(np.outer(a * GAL, [1, 1, 0.5]).ravel(), "10.4f", 3)
+
+
+def china(a):
+    top = "TOWN0301\n000001 03-01-02 00-00-00 UTC\nCOMP. NS\nUNCORRECTED ACCCELERATION UNIT: CM/SEC/SEC\n"
+    top += (
+        f"NO. OF POINTS: {len(a)} EQUALLY SPACED INTERVALS OF: .010 SEC\nPEAK VALUE: {peak(a) * GAL:.3f} AT 1.00 SEC\n"
+    )
+    return f"{top}PRE-EVENT TIME: 20 SEC\nCSMNC\n\n{block(a * GAL, '11.3f', 8)}"
+
+
+def usc(a):
+    top = f"FILE     0 OF UNCORRECTED ACCELEROGRAM DATA OF VOLUME I:\nCOMP N90E     9\nNO. OF POINTS = {len(a):6}\n"
+    top += "UNITS ARE SEC AND G/10     22\nRMS ACCLN. OF COMPLETE RECORD =  .400 G/10     45\n"
+    pairs = np.column_stack([np.arange(len(a)) / 100, a * 10]).ravel()
+    return top + block([0] * 100, "5d", 16) + block([0.0] * 50, "10.3f", 8) + block(pairs, "7.3f", 10)
+
+
 FORMATS = [peer, peer_west1, dyna, itaca, knet, afad, bhrc, cosmos, csmip_v1, csmip_pairs, csmip_v2, geonet, smc]
+FORMATS += [slist, cwb, asa, china, usc]

@@ -47,6 +47,8 @@ def numbers(text: str, flag: str) -> list[float]:
 class Reading:
     dt: Annotated[tuple[str, ...], Parameter(metavar="[FILE=]S", show_default=False)] = ()
     """The time step of files that state none, in seconds: for all of them, or FILE=S for one. Can be repeated."""
+    steps: Annotated[tuple[Path, ...], Parameter(metavar="LIST", show_default=False)] = ()
+    """A file or folder that lists the records' steps, if it is not found beside them. Can be repeated."""
     unit: Annotated[tuple[str, ...], Parameter(metavar="[FILE=]UNIT", show_default=False)] = ()
     """The unit of files that state none, such as g or cm/s2: for all of them, or FILE=UNIT for one."""
     components: Literal["horizontal", "vertical", "all"] = "horizontal"
@@ -62,7 +64,9 @@ class Reading:
         except ValueError:
             raise InvalidInputError("--dt", "Give a number of seconds, such as 0.01 or motion.txt=0.01.") from None
         units = _by_file(self.unit, "--unit")
-        return load_records(*sources, dt=steps, unit=units, components=self.components, trim=self.trim)
+        return load_records(
+            *sources, dt=steps, unit=units, components=self.components, trim=self.trim, steps=self.steps
+        )
 
 
 def _by_file(values: Sequence[str], flag: str) -> dict[str, str]:

@@ -20,6 +20,7 @@ def psda(
     *,
     confidence: float | None = None,
     seed: int | None = None,
+    ida_period: float | None = None,
     ductility: Annotated[float | None, Parameter(group=MARGIN_GROUP)] = None,
     site: Site = SITE,
     limits: Limits = LIMITS,
@@ -37,6 +38,8 @@ def psda(
         The confidence of the rates' intervals. Default: 0.9.
     seed
         The seed of the bootstrap behind those intervals.
+    ida_period
+        The period of Sa, in seconds, in an IDA table whose columns state none, so that the hazard's can be checked.
     ductility
         The period-based ductility from `sidesway pushover`. Give it to get the verdict.
     """
@@ -45,7 +48,7 @@ def psda(
     with server.connect() as client:
         from sidesway.files.ida import load_ida
 
-        hazard, ida = site.load(), load_ida(ida_result)
+        hazard, ida = site.load(), load_ida(ida_result, period=ida_period)
         p695 = None if ductility is None else margin.settings(ductility)
         response = client.psda(ida, hazard, limit_drifts=limits.drifts, confidence=confidence, seed=seed, p695=p695)
     output.show(response, psda_tables(response), psda_sheet(response))

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from sidesway.files import fields, limits
+from sidesway.files import fields, limits, words
 from sidesway.files.archives import is_zip
+from sidesway.files.ida_columns import REQUIRED
 from sidesway.files.ida_table import read_table
-from sidesway.files.json_text import looks_like_json, parse_json
+from sidesway.files.json_text import holds_json, looks_like_json, parse_any_json
 from sidesway.files.problems import Problem, reading
 from sidesway.files.results import fill_from_json, unwrap
 from sidesway.files.tables import read_rows
@@ -21,16 +22,27 @@ IDA_COLUMNS = (
 )
 
 
-def load_ida(path: PathLike) -> IdaResult:
-    """An IDA from JSON, or from a table with at least the columns `record`, `sa_g` and `peak_drift_ratio`."""
+def load_ida(path: PathLike, *, period: float | None = None) -> IdaResult:
+    """An IDA from JSON, or from a table with at least the columns `record`, `sa_g` and `peak_drift_ratio`.
+
+    `period` is that of its Sa in seconds, or 0 for PGA, for a table whose columns do not state it.
+    """
     with reading(path):
         data = read_bytes(path, limits.RESULT_BYTES)
-        if not is_zip(data) and not data.startswith(b"\xd0\xcf") and looks_like_json(text := decode(data)):
-            return _from_json(parse_json(text))
-        return read_table(read_rows(data))
+        text = "" if is_zip(data) or data.startswith(b"\xd0\xcf") else decode(data)
+        if not looks_like_json(text) and not holds_json(text):
+            return read_table(read_rows(data), period)
+        ida = _from_json(parse_any_json(text), text)
+        if period is not None and abs(period - ida.period_s) > 0.005 * period:
+            raise Problem(f"it is for a period of {ida.period_s:g} s, not the {period:g} s given. Drop the option.")
+        return ida
 
 
-def _from_json(content: dict[str, Any]) -> IdaResult:
+def _from_json(content: Any, text: str) -> IdaResult:
+    if not _is_ours(content):
+        has_runs = words.said(text, "drift", "demand", "record", "intensity")
+        what = "another program's JSON" if has_runs else "not a valid IdaResult, and names no runs"
+        raise Problem(f"it is {what}. Save the IDA as a table with a row for each run: {', '.join(REQUIRED)}.")
     result = unwrap(content) if "format_version" in content else IdaResult()
     if not isinstance(result, IdaResult):
         raise Problem(f"it holds a {result.DESCRIPTOR.name}, not an IDA. Give the result of `sidesway ida`.")
@@ -39,6 +51,20 @@ def _from_json(content: dict[str, Any]) -> IdaResult:
     if not result.curves:
         raise Problem("it holds no IDA curves. Give the result of `sidesway ida`.")
     return result
+
+
+def _is_ours(content: Any) -> bool:
+    if not isinstance(content, dict):
+        return False
+    if "format_version" in content and "type" in content:
+        return True
+    inner = content["result"] if list(content) == ["result"] else content
+    curves = inner.get("curves") if isinstance(inner, dict) else None
+    return (
+        isinstance(curves, list)
+        and all(isinstance(curve, dict) and "record" in curve for curve in curves)
+        and (not curves or any("runs" in curve for curve in curves))
+    )
 
 
 def ida_rows(ida: IdaResult) -> Iterator[tuple[Cell, ...]]:

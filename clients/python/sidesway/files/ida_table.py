@@ -4,35 +4,25 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
-from itertools import takewhile
+from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
-from sidesway.files import fields
-from sidesway.files.intensity import factor_to_g, named_intensity, refuse_multiplier
-from sidesway.files.numbers import is_number, read_cells
+from sidesway.files import fields, words
+from sidesway.files.ida_columns import SHARED, Layout, long_layout
+from sidesway.files.ida_heading import drift_divisor, intensity_factor, set_intensity
+from sidesway.files.ida_outcomes import read_outcomes
+from sidesway.files.ida_wide import wide_layout
+from sidesway.files.numbers import read_cells
 from sidesway.files.problems import Problem, listed, quoted, warn
 from sidesway.files.scalars import read_values
-from sidesway.files.tables import Row, column_titles, is_remark, title_words
+from sidesway.files.tables import Row, is_missing
 from sidesway.files.writing import unescape_cell
 from sidesway.v1 import history_pb2
 from sidesway.v1.ida_pb2 import IdaCurve, IdaResult, IdaRun
 
-_SHARED = ("intensity_measure", "period_s", "tracing", "io_drift_ratio", "cp_drift_ratio", "collapse_drift_ratio")
-_REQUIRED = ("record", "sa_g", "peak_drift_ratio")
-_OTHER_TITLES = {
-    "record": r"(record|rec|gm|ground motion|motion|earthquake|eq)( (name|id|no|number))?",
-    "sa_g": r"(p?sa|im|pga|avg ?sa|spectral acceleration|intensity(?! measure))( .*)?",
-    "peak_drift_ratio": r"((peak|max|maximum|inter|interstore?y|store?y) )*(drift|m?idr|midr|θ ?max|theta ?max)"
-    r"( (ratio|max|rad|%|pct|percent))*",
-    "scale": r"scale factor|sf",
-    "outcome": r"status",
-    "collapsed": r"(is )?collapsed?( flag)?",
-    "period_s": r"period|t1?( s)?",
-}
-_NUMERIC = ("sa_g", "peak_drift_ratio", "scale", "period_s", "io_drift_ratio", "cp_drift_ratio", "collapse_drift_ratio")
+_NUMERIC = ("sa_g", "scale", "period_s", "io_drift_ratio", "cp_drift_ratio", "collapse_drift_ratio")
 _INFINITE = re.compile(r"(?i)\+?(inf|infinity|∞|1\.#inf)")
-_FLAGS = {"true": True, "yes": True, "y": True, "1": True, "false": False, "no": False, "n": False, "0": False}
 _COLLAPSE_DRIFT = 0.1
 
 
@@ -43,110 +33,83 @@ class _Line:
     figures: dict[str, float]
 
 
-def read_table(rows: list[Row]) -> IdaResult:
-    titles, columns, body = _layout(rows)
-    names = [titles[columns[name]].partition(" (")[0] for name in _REQUIRED]
-    heading = takewhile(lambda row: not all(name in row.text for name in names), rows[:200])
-    above = " ".join(row.text for row in heading)
-    lines = _lines(body, titles, columns, above)
+def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
+    layout = long_layout(rows)
+    if isinstance(layout, Problem):
+        layout = wide_layout(rows) or layout
+    if isinstance(layout, Problem):
+        raise layout
+    cautions = list(layout.cautions)
+    if layout.unused:
+        cautions.append(f"these columns are not used: {listed(layout.unused)}.")
+    lines = _lines(layout, cautions)
     ida = IdaResult()
-    for name in _SHARED:
+    for name in SHARED:
         _set_shared(ida.limit_drifts if name[:2] in ("io", "cp") else ida, name, lines)
-    if not ida.intensity_measure and not ida.HasField("period_s"):
-        named = named_intensity(titles[columns["sa_g"]])
-        ida.MergeFrom(IdaResult(intensity_measure=named.measure, period_s=named.period))
+    set_intensity(ida, layout, period, cautions)
     collapse = ida.collapse_drift_ratio or _COLLAPSE_DRIFT
     runs: dict[str, dict[float, IdaRun]] = {}
     for line in lines:
         run = _run(line, collapse)
         if run.sa_g and runs.setdefault(run.record, {}).setdefault(run.sa_g, run) != run:  # a curve's origin is no run
-            raise Problem(f"{quoted(run.record)} has two different runs at {run.sa_g:g} g. Keep one.", line.number)
+            cure = (
+                f"Keep one, or add to its name what tells them apart, such as {layout.unused[0]}."
+                if layout.unused
+                else "Keep one."
+            )
+            raise Problem(f"{quoted(run.record)} has two different runs at {run.sa_g:g} g. {cure}", line.number)
     if not runs:
         raise Problem("the table has no runs.")
     if len(lines) == 1:
         raise Problem("the table has only one run. Give more, or save it again if it is cut short.", lines[0].number)
     ida.curves.extend(IdaCurve(record=name, runs=[by_sa[sa] for sa in sorted(by_sa)]) for name, by_sa in runs.items())
     _check_ratios(ida, collapse)
+    _check_flags(ida, layout)
+    for caution in cautions:
+        warn(f"The IDA table: {caution}")
     return ida
 
 
-def _layout(rows: list[Row]) -> tuple[list[str], dict[str, int], list[Row]]:
-    """The titles, the place of each column that is understood, and the rows of runs."""
-    best: tuple[list[str], dict[str, int], int | None] = ([], {}, None)
-    for index, row in enumerate(rows[:200]):
-        end = index + 1
-        end += end < len(rows) and not any(map(is_number, rows[end].cells))  # a row of units
-        following = next((len(below.cells) for below in rows[end:] if not is_remark(below)), 0)
-        for width in (len(row.cells), following):
-            with_units = column_titles([row, _padded(rows[end - 1], width)], width) if end > index + 1 else []
-            for titles, start in ((with_units, end), (column_titles([row], width), index + 1)):
-                columns = _columns(titles, row.line)
-                if all(name in columns for name in _REQUIRED):
-                    body = [r for r in rows[start:] if r.cells != row.cells and (r.cells[2:] or not is_remark(r))]
-                    return titles, columns, [r for r in body if not is_remark(r) or any(map(is_number, r.cells))]
-                best = max(best, (titles, columns, row.line), key=lambda candidate: len(candidate[1]))
-    missing = [name for name in _REQUIRED if name not in best[1]]
-    found = f" Its titles are: {listed(best[0])}." if best[1] else ""
-    raise Problem(
-        f"an IDA table needs the columns {', '.join(_REQUIRED)}, and lacks {listed(missing)}.{found}", best[2]
-    )
-
-
-def _padded(row: Row, width: int) -> Row:
-    return replace(row, cells=row.cells + [""] * (width - len(row.cells)))
-
-
-def _columns(titles: list[str], line: int) -> dict[str, int]:
-    words = [title_words(title) for title in titles]
-    columns = {}
-    for name in (*_REQUIRED, "scale", "outcome", "collapsed", *_SHARED):
-        places = [i for i, title in enumerate(words) if title.replace(" ", "") == name.replace("_", "")]
-        places = places or [i for i, title in enumerate(words) if re.fullmatch(_OTHER_TITLES.get(name, "$^."), title)]
-        if len(places) > 1 and "record" in columns:
-            raise Problem(f"{listed(titles[i] for i in places)} could each be `{name}`. Give one that title.", line)
-        if len(places) == 1:
-            columns[name] = places[0]
-    return columns
-
-
-def _lines(body: list[Row], titles: list[str], columns: dict[str, int], above: str) -> list[_Line]:
-    lines = []
+def _lines(layout: Layout, cautions: list[str]) -> list[_Line]:
+    columns = layout.columns
+    directions = {
+        "".join(row.cells[place : place + 1]) for row in layout.body for place in columns.get("direction", ())
+    }
+    if verticals := sorted(name for name in directions if words.means(name, "vertical", "vertical letter")):
+        cautions.append(f"its runs in the direction {listed(verticals)} are counted, though that may be the vertical.")
+    naming = columns["record"] + (columns["direction"] if len(directions) > 1 else [])
+    lines, drifts = [], []
     spellings: dict[str, str] = {}
-    for row in body:
-        if len(row.cells) > len(titles):
+    for row, outcome in zip(layout.body, read_outcomes(layout, cautions), strict=True):
+        if len(row.cells) > len(layout.titles):
             raise Problem(
                 f"{quoted(row.text)} has more cells than there are titles. Quote a name with a comma.", row.line
             )
         texts = {
-            name: row.cells[place] for name, place in columns.items() if row.cells[place : place + 1] not in ([], [""])
+            name: text for name, places in columns.items() if (text := "".join(row.cells[places[0] : places[0] + 1]))
         }
         if "record" not in texts:
             raise Problem("the record's name is missing. Give it on every row.", row.line)
-        written = unescape_cell(row.written[columns["record"]])
-        lines.append(_Line(row.line, texts | {"record": spellings.setdefault(_as_seen(written), written)}, {}))
+        written = " ".join(unescape_cell(cell) for place in naming for cell in row.written[place : place + 1] if cell)
+        texts |= {"record": spellings.setdefault(_as_seen(written), written), "outcome": outcome}
+        lines.append(_Line(row.line, texts, {}))
+        drifts.append(["".join(row.cells[place : place + 1]) for place in columns["peak_drift_ratio"]])
     _check_names(spellings.values())
-    _read_flags(lines)
-    places = [(line, name) for line in lines for name in _NUMERIC if _is_figure(line, name)]
-    values = read_cells([line.texts[name].rstrip("% ") for line, name in places], [line.number for line, _ in places])
-    in_percent = re.search(r"(?i)%|percent|pct", titles[columns["peak_drift_ratio"]])
-    for name in ("sa_g", "peak_drift_ratio"):
-        refuse_multiplier(titles[columns[name]])
-    to_g = factor_to_g(titles[columns["sa_g"]], above)
-    for (line, name), value in zip(places, values.tolist(), strict=True):
-        percent = line.texts[name].endswith("%") or (in_percent and name == "peak_drift_ratio")
-        line.figures[name] = (value / 100 if percent else value) * (to_g if name == "sa_g" else 1)
+    cells = [(line, name, line.texts[name]) for line in lines for name in _NUMERIC if name in line.texts]
+    for line, texts_of_drift in zip(lines, drifts, strict=True):
+        if any(map(_INFINITE.fullmatch, texts_of_drift)):
+            line.figures["peak_drift_ratio"] = math.inf
+        elif not (line.texts["outcome"] and all(is_missing(text) or text == "-" for text in texts_of_drift)):
+            cells += [(line, "peak_drift_ratio", text) for text in texts_of_drift if any(texts_of_drift)]
+    cells.sort(key=lambda cell: cell[0].number)
+    values = read_cells([text.rstrip("% ") for _, _, text in cells], [line.number for line, _, _ in cells])
+    factors = {"sa_g": intensity_factor(layout, cautions), "peak_drift_ratio": drift_divisor(layout, cautions)}
+    for (line, name, text), value in zip(cells, values.tolist(), strict=True):
+        if name == "sa_g":
+            value *= factors[name]
+        value /= 100 if text.endswith("%") else factors[name] if name == "peak_drift_ratio" else 1
+        line.figures[name] = max(value, line.figures.get(name, value), key=abs)  # of the storeys
     return lines
-
-
-def _read_flags(lines: list[_Line]) -> None:
-    """Another program may mark its collapses in a column of their own, beside a small last drift."""
-    flags = [_FLAGS.get(line.texts.get("collapsed", "no").lower().removesuffix(".0")) for line in lines]
-    if None in flags:
-        warn("The IDA table's column of collapses is not used, since it holds more than true and false, or 1 and 0.")
-        return
-    for line, flag in zip(lines, flags, strict=True):
-        if flag:
-            line.texts.setdefault("outcome", "collapsed")
 
 
 def _as_seen(name: str) -> str:
@@ -163,12 +126,6 @@ def _check_names(names: Iterable[str]) -> None:
             warn(f"{quoted(twin)} and {quoted(name)} are read as two records. If they are one, spell them alike.")
 
 
-def _is_figure(line: _Line, name: str) -> bool:
-    text = line.texts.get(name, "")
-    explained = "outcome" in line.texts and text.lower() in ("nan", "na", "n/a", "-")
-    return bool(text) and not (name == "peak_drift_ratio" and (explained or _INFINITE.fullmatch(text)))
-
-
 def _set_shared(message: Any, name: str, lines: list[_Line]) -> None:
     field = message.DESCRIPTOR.fields_by_name[name]
     values = [line.figures.get(name, line.texts.get(name, "").lower()) for line in lines]
@@ -182,18 +139,22 @@ def _set_shared(message: Any, name: str, lines: list[_Line]) -> None:
 
 def _value(field: fields.Field, text: str, line: _Line) -> Any:
     try:
-        return read_values(field, field.name, text)[0]
+        return _parsed(field, text)
     except Problem as problem:
         raise Problem(f"{field.name}: {problem}", line.number) from None
 
 
+@lru_cache(maxsize=64)
+def _parsed(field: fields.Field, text: str) -> Any:
+    return read_values(field, field.name, text)[0]
+
+
 def _run(line: _Line, collapse: float) -> IdaRun:
     result = history_pb2.RunResult()
-    if "outcome" in line.texts:
+    if line.texts["outcome"]:
         result.outcome = _value(result.DESCRIPTOR.fields_by_name["outcome"], line.texts["outcome"], line)
     stopped = result.outcome not in (history_pb2.OUTCOME_UNSPECIFIED, history_pb2.OUTCOME_COMPLETED)
-    drift = math.inf if _INFINITE.fullmatch(line.texts.get("peak_drift_ratio", "")) else None
-    drift = line.figures.get("peak_drift_ratio", drift)
+    drift = line.figures.get("peak_drift_ratio")
     if "sa_g" not in line.figures or (drift is None and not stopped):
         raise Problem(
             "the intensity or the drift is missing. Give both; a collapse may have the drift inf.", line.number
@@ -222,3 +183,13 @@ def _check_ratios(ida: IdaResult, collapse: float) -> None:
         raise Problem(f"most records pass a drift ratio of {collapse:g} in their weakest run. {cure}")
     if sum(map(beyond, runs)) > len(runs) / 2:
         warn(f"Most runs of the IDA table pass a drift ratio of {collapse:g}, and count as collapses. {cure}")
+
+
+def _check_flags(ida: IdaResult, layout: Layout) -> None:
+    """OpenSees returns 0 for success, so a column of 0 and 1 may mean the opposite of its title."""
+    ends = (history_pb2.OUTCOME_COLLAPSED, history_pb2.OUTCOME_NOT_CONVERGED)
+    flags = [layout.title(name) for name in ("completed", "not_converged", "collapsed") if name in layout.columns]
+    weakest = [curve.runs[0].result for curve in ida.curves if curve.runs[1:]]
+    if flags and sum(run.outcome in ends and 0 < run.peak_drift_ratio < 0.02 for run in weakest) > len(weakest) / 2:
+        cure = "Put an `outcome` column in its place, with completed, collapsed or not_converged."
+        raise Problem(f"by {listed(flags)}, most records fail in their weakest run: it may mean the opposite. {cure}")

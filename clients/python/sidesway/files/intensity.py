@@ -1,15 +1,16 @@
-"""The intensity measure that a title or a file's name speaks of, and the unit of its values."""
+"""The intensity measure that a title, a heading or a file's name speaks of, and the unit of its values."""
 
 import re
 from dataclasses import dataclass
 
-from sidesway.files import units
+from sidesway.files import units, words
 from sidesway.files.problems import OtherContent, Problem, listed, quoted
 from sidesway.files.tables import bracketed
 from sidesway.v1 import ida_pb2
 
-_PERIOD = r"(\d{1,2}(?:[.,p]\d{1,6})?)"
+_PERIOD = r"(\d{1,2}(?:[.,p]\d{1,6})?|\.\d{1,6})"
 _START = r"(?<![a-z])"
+_MULTIPLIER = re.compile(r"(?i)(?<![a-z])[x×*] ?1(0|e-?\d)|(?<![\w.])(10 ?(\^|\*\*|⁻)|1e[-+]?\d)")
 
 
 @dataclass(frozen=True)
@@ -25,45 +26,113 @@ def spectral(period: float) -> Intensity:
     return Intensity(ida_pb2.INTENSITY_MEASURE_SA if period else ida_pb2.INTENSITY_MEASURE_PGA, period)
 
 
-def named_intensity(text: str) -> Intensity:
-    """From names such as `PGA`, `SA(0.2)`, `SA1P0`, `AvgSA`, `T = 1.5 s` and `hazard_0.524sec`."""
-    text = text[:2000].lower()
-    if other := re.search(rf"{_START}(pgv|pgd|mmi|cav|sdi?\()(?![a-z])", text):
-        raise OtherContent(f"it is for {other[1].upper().rstrip('(')}, not for PGA or spectral acceleration.")
+def named_periods(text: str) -> list[float]:
+    """The periods that a text names in the plainest way that it uses."""
+    text = words.unaccented(text[:5000]).lower()
+    text = re.sub(rf"{words.word('step', 'duration', 'return period')}(?: period)?\W{{1,4}}[\d.,]+", " ", text)
     patterns = (
-        rf"{_START}(?:avg)?p?sa(?:_avg\d?)? ?[(\[] ?{_PERIOD} ?(?:s|sec)? ?(?:[)\]]|[,;] ?5 ?%)",
-        rf"{_START}sa[ _]?(\d{{1,2}}[.p]\d{{1,6}})",
-        rf"{_START}(?:t1?|(?<!return )period)(?: ?\(s\))? ?[=:] ?{_PERIOD}(?![\d.,]*\s*y)(?!\d)",
-        rf"(?<![\d.,]){_PERIOD}[ _-]?(?:s|secs?|seconds?)(?![a-z\d])",
+        rf"{_START}(?:avg)?p?sa(?:_avg\d?)? ?[(\[] ?(?:t1? ?= ?)?{_PERIOD} ?(?:s|sec)? ?(?:[)\]]|[,;] ?5 ?%)",
+        rf"{_START}sa[ _]?t?(\d{{1,2}}[.p]\d{{1,6}})",
+        rf"{words.word('period')}(?: ?[(\[]s(?:ec)?[)\]])?(?: ?[=:,;\t] ?| is | of | (?=\d+[.,]\d)){_PERIOD}"
+        r"(?![\d.,]*\s*y)(?!\d)",
+        rf"(?<![\d.,])(?<!t[2-9] = )(?<!t[2-9]=){_PERIOD}[ _-]?(?:s|secs?|seconds?)(?![a-z\d])",
     )
-    found = next((match for pattern in patterns if (match := re.search(pattern, text))), None)
-    period = float(re.sub("[,p]", ".", found[1])) if found else None
-    if re.search(rf"{_START}(avg_?sa|sa[ _,]?avg|average sa)", text):
+    found = next((periods for pattern in patterns if (periods := re.findall(pattern, text))), [])
+    return list(dict.fromkeys(float(re.sub("[,p]", ".", period)) for period in found))
+
+
+def named_intensity(text: str) -> Intensity:
+    """From names such as `PGA`, `SA(0.2)`, `SA1P0`, `AvgSA`, `T = 1.5 s` and `hazard_0.524sec`.
+
+    A text that names several periods names none.
+    """
+    refuse_other_measure(words.said(text, "other measure"))
+    periods = named_periods(text)
+    period = periods[0] if len(periods) == 1 else None
+    if words.said(text, "average"):
         return Intensity(ida_pb2.INTENSITY_MEASURE_AVERAGE_SA, period or None)
-    if period is None and re.search(rf"{_START}(pga|peak ground acc)", text):
+    if not periods and words.said(text, "pga"):
         period = 0.0
     return Intensity() if period is None else spectral(period)
+
+
+def other_measure(title: str) -> str:
+    """What a column of intensities holds, if its words or its unit show that it is no acceleration."""
+    if name := words.said(title, "other measure", "other measure in a title", "velocity", "displacement"):
+        return name
+    if not words.said(words.without(title, "pga"), "spectrum"):  # `Sa (cm/s)` is more likely a slip
+        for text in bracketed(title):
+            if measures(text, "m") or measures(text, "m/s"):
+                return title
+    return ""
+
+
+def refuse_other_measure(name: str) -> None:
+    if name:
+        kinds = {"sd": "Sd, a displacement", "sv": "Sv, a velocity"}
+        raise OtherContent(f"it is for {kinds.get(name.lower(), name)}, not for PGA or spectral acceleration.")
+
+
+def measures(text: str, like: str) -> bool:
+    """Whether the text is a unit of the same kind as `like`."""
+    try:
+        return bool(units.factor(text, like))
+    except Problem:
+        return False
+
+
+def stated_factor(text: str) -> float | None:
+    """The factor to g of the unit of acceleration that a text names."""
+    named = units.named_accelerations(text)
+    if len(factors := {float(units.factor(unit, "g")) for unit in named}) > 1:
+        raise Problem(f"it names several units ({listed(named)}). Put the one that applies in its column's title.")
+    return factors.pop() if factors else None
 
 
 def factor_to_g(title: str, above: str = "") -> float:
     """For a column of accelerations, which are in g unless its title, or else the text above, gives another unit."""
     spelt = units.respell_acceleration(title)
-    ending = re.search(r"(?i)(?<![a-z])([cm]?m|in|ft)/s\S*$|(?<![a-z])(gal|mg|% ?g)$", spelt)
+    ending = re.search(r"(?i)(?<![a-z])([cm]?m|in|ft)/s\S*$|(?<![a-z])(gals?|mg|% ?g)$", spelt)
     for text in (*bracketed(spelt), *([ending[0]] if ending else [])):
-        try:
+        if measures(text, "g"):
             return float(units.factor(text, "g"))
-        except Problem:
-            if "/" in text:
-                raise Problem(f"{quoted(text)} in the title {quoted(title)} is not a unit of acceleration.") from None
+        if "/" in text or text == "%" or measures(text, "m"):
+            raise Problem(f"{quoted(text)} in the title {quoted(title)} is not a unit of acceleration.")
     if re.search(r"(?i)(?<![a-z])g\W*$", spelt):
         return 1.0
-    named = units.named_accelerations(spelt) or units.named_accelerations(above)
-    if len(factors := {float(units.factor(unit, "g")) for unit in named}) > 1:
-        raise Problem(f"it names several units ({listed(named)}). Put the one that applies in its column's title.")
-    return factors.pop() if factors else 1.0
+    if factor := stated_factor(spelt) or stated_factor(above):
+        return factor
+    # Such as `Units: mg`, or `Sa in ft/s/s`.
+    lead = rf"{words.word('unit')} ?(?:[:=,;\t]|of|are) ?|{words.word('intensity')}(?: ?\([^()]*\))? (?:in |[(\[])"
+    for text in re.findall(rf"(?i)(?:{lead})([^\s,;()\[\]]+)", words.unaccented(above)):
+        if measures(text := text.rstrip("."), "g"):
+            return float(units.factor(text, "g"))
+    return 1.0
+
+
+def unread_units(lines: list[str], factor: float) -> list[str]:
+    """The lines of a heading that speak of a unit for the intensity, other than the one that was used."""
+
+    def unread(line: str) -> bool:
+        names = [*units.named_accelerations(line), *re.findall(r"[^\s,;:=()\[\]]+", line)]
+        factors = {float(units.factor(name, "g")) for name in names if measures(name, "g")}
+        if has_multiplier(line) and words.said(line, "unit", "intensity", "rate", "probability", "drift"):
+            return True
+        return factor not in factors and bool(units.named_accelerations(line) or words.said(line, "unit"))
+
+    return [line for line in lines if unread(line[:2000])]
+
+
+def in_percent(text: str) -> bool:
+    """Whether a text puts values in per cent, which `5% damping`, `10 % in 50 years` and `%g` do not."""
+    return bool(words.said(re.sub(r"(?i)\d ?(%|percent)|% ?g\b|percentile", "", text).replace("%", " % "), "percent"))
+
+
+def has_multiplier(text: str) -> bool:
+    return bool(_MULTIPLIER.search(text))
 
 
 def refuse_multiplier(title: str) -> None:
     """`rate (x 1e-3)` may mean that the values were multiplied by that, or that they are to be."""
-    if re.search(r"(?i)(?<![a-z])[x×*] ?1(0|e-?\d)|(?<![\w.])(10 ?(\^|\*\*|⁻)|1e[-+]?\d)", title):
+    if has_multiplier(title):
         raise Problem(f"the title {quoted(title)} has a multiplier, which can be read both ways. Give the true values.")

@@ -4,14 +4,13 @@ import re
 
 import numpy as np
 
-from sidesway.files import units
+from sidesway.files import units, words
+from sidesway.files.layout import find_table
 from sidesway.files.numbers import Floats
 from sidesway.files.problems import Problem, listed, quoted, reading, warn
-from sidesway.files.tables import Row, bracketed, column_titles, read_matrix, read_rows, split_heading, title_words
+from sidesway.files.tables import Row, bracketed, read_matrix, read_rows
 from sidesway.files.text import PathLike, read_bytes
 
-_ROTATION = r"\b(rot\w*|theta|θ|angle|drift|m?rad|deg|دوران)\b"
-_MOMENT = r"\b(moments?|mom|لنگر)\b|^m\b"
 _ASSUMED_ROTATION = 0.3  # the largest peak at which rotations without a unit are taken to be in radians
 
 
@@ -24,8 +23,8 @@ def load_loop(
     without titles are rotation, then moment.
     """
     with reading(path):
-        heading, body = split_heading(read_rows(read_bytes(path)))
-        titles = column_titles(heading, len(body[0].cells))
+        found = find_table(read_rows(read_bytes(path)))
+        titles, body = found.titles, found.body
         columns = _columns(titles, body)
         table = read_matrix(body, columns if titles[2:] else None)[:, [0, 1] if titles[2:] else columns]
         rotation_title, moment_title = (titles[column] if titles else "" for column in columns)
@@ -47,11 +46,9 @@ def load_loop(
 
 
 def _columns(titles: list[str], body: list[Row]) -> list[int]:
-    found = [
-        [i for i, title in enumerate(titles) if re.search(kind, title_words(title))] for kind in (_ROTATION, _MOMENT)
-    ]
+    found = [[i for i, title in enumerate(titles) if words.said(title, kind)] for kind in ("rotation", "moment")]
     # A storey's drift stands for the rotation only where the table has no other.
-    found[0] = [i for i in found[0] if "drift" not in title_words(titles[i])] or found[0]
+    found[0] = [i for i in found[0] if "drift" not in titles[i].lower()] or found[0]
     if all(len(places) == 1 for places in found) and found[0] != found[1]:
         return [found[0][0], found[1][0]]
     if len(body[0].cells) == 2 and not titles:

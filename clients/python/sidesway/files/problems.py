@@ -25,10 +25,14 @@ def reading(name: object) -> Iterator[None]:
     try:
         yield
     except Problem as problem:
-        where = f"{name}, line {problem.line}" if problem.line else str(name)
-        raise FileError(printable(f"{where}: {problem}")) from None
+        raise file_error(name, problem) from None
     except OSError as error:
         raise FileError(printable(f"{name}: cannot be read ({error.strerror or error}). Check the path.")) from None
+
+
+def file_error(name: object, problem: Problem) -> FileError:
+    where = f"{name}, line {problem.line}" if problem.line else str(name)
+    return FileError(printable(f"{where}: {problem}"))
 
 
 def warn(message: str) -> None:

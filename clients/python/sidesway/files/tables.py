@@ -4,6 +4,7 @@ import csv
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 
 from sidesway.files import archives, limits
 from sidesway.files.numbers import Floats, is_number, read_cells, split_figures
@@ -11,19 +12,24 @@ from sidesway.files.problems import OtherContent, Problem, listed, quoted
 from sidesway.files.text import ascii_figures, decode
 
 _DELIMITERS = ("\t", ";", ",", "|", " ")
-_NO_TABLE = "it holds no table of numbers. Cells must be numbers alone, with any unit in their title."
 _COMMENT = ("#", "%", "!", "//", "*")
 _RULE = re.compile(r"[\s|:+]*+[-=_]{3}[-=_|:+\s]*")
+_NEEDS_CARE = re.compile(r'"|\.\d*+(?:[eEdD][-+]?\d++)?[-+.]|\d[-+]\d*+\.')  # quotes, or numbers that touch
 _MISSING = re.compile(r"(?i)[+-]?(nan|inf(inity)?|n/?a|null|none|#[a-z/0]+[!?]|#n/a|\*{4,15}|#{4,15})")
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # never changed, but a frozen one is three times as slow to make
 class Row:
     line: int
     cells: list[str]
     text: str
     written: list[str]  # the cells before their digits were made ASCII, for names
     spaced: bool  # divided at blanks, so that a cell of several words is in pieces
+
+    @property
+    def prose(self) -> str:
+        """The text without the mark of a comment, which may be a `%`."""
+        return self.text.lstrip('#%!/*"\t ,;')
 
     @property
     def is_numeric(self) -> bool:
@@ -33,7 +39,7 @@ class Row:
 def read_rows(data: bytes) -> list[Row]:
     """The rows that are not empty. A workbook must have its table on one sheet."""
     sheets = read_tables(data)
-    with_figures = {name: rows for name, rows in sheets.items() if sum(map(_has_figures, rows[:200])) > 1}
+    with_figures = {name: rows for name, rows in sheets.items() if sum(map(has_figures, rows[:200])) > 1}
     if len(with_figures) > 1:
         raise Problem(f"several sheets hold numbers ({listed(with_figures)}). Save the one to read on its own.")
     return next(iter((with_figures or sheets).values()))
@@ -66,7 +72,15 @@ def text_rows(text: str) -> list[Row]:
     if not any(fits.values()):  # titles alone, whose reader can say what is missing
         fits = {candidate: "".join(sample).count(candidate) for candidate in _DELIMITERS[:-1]}
     delimiter = max(fits, key=fits.__getitem__)
-    raw = [(number, _split(line, delimiter), line) for number, line in enumerate(lines, 1) if line.strip()]
+    if delimiter == " " and fits[rival := max(_DELIMITERS[:-1], key=fits.__getitem__)]:
+        # Blanks may have won by a number in the heading alone.
+        own = [line for line in sample if rival in line]
+        if 2 * _digits(own) > _digits(sample) and fits[rival] >= _fit(own, " "):
+            delimiter = rival
+    if delimiter == " " and text.isascii() and not _NEEDS_CARE.search(text):
+        raw = [(number, line.split(), line) for number, line in enumerate(lines, 1)]
+    else:
+        raw = [(number, _split(line, delimiter), line) for number, line in enumerate(lines, 1) if line.strip()]
     return _tidy(raw, spaced=delimiter == " ")
 
 
@@ -77,6 +91,10 @@ def _lines(text: str) -> list[str]:
     if text.isascii() or (commas > 1 and all(line.count(",") >= commas for line in lines if line)):
         return lines
     return text.replace("\u060c", ",").replace("\u061b", ";").split("\n")
+
+
+def _digits(lines: list[str]) -> int:
+    return sum(map(str.isdigit, "".join(lines)))
 
 
 def _fit(sample: list[str], delimiter: str) -> float:
@@ -106,7 +124,7 @@ def _tidy(raw: list[tuple[int, list[str], str]], spaced: bool) -> list[Row]:
         while written and not written[-1]:
             written.pop()
         cells = written if text.isascii() else [ascii_figures(cell).strip() for cell in written]
-        if any(cells) and not _RULE.fullmatch(text):
+        if any(cells) and (text[-1:].isdigit() or not _RULE.fullmatch(text)):
             rows.append(Row(line, cells, ascii_figures(text).strip(), written, spaced))
     margin = min((next(i for i, cell in enumerate(row.cells) if cell) for row in rows if row.cells[1:]), default=0)
     if not margin:
@@ -114,82 +132,45 @@ def _tidy(raw: list[tuple[int, list[str], str]], spaced: bool) -> list[Row]:
     return [replace(r, cells=r.cells[margin:], written=r.written[margin:]) if r.cells[1:] else r for r in rows]
 
 
-def _has_figures(row: Row) -> bool:
+def has_figures(row: Row) -> bool:
     return any(map(is_number, row.cells))
 
 
+def is_missing(cell: str) -> bool:
+    return not cell or bool(_MISSING.fullmatch(cell))
+
+
 def is_remark(row: Row) -> bool:
-    return row.text.startswith(_COMMENT) and not _is_gappy(row)
+    return row.text.startswith(_COMMENT) and not is_gappy(row)
 
 
-def _is_gappy(row: Row) -> bool:
+def is_gappy(row: Row) -> bool:
     """Whether the row holds only numbers and the marks that programs put where they have none."""
-    return all(is_number(cell) or _MISSING.fullmatch(cell) for cell in row.cells if cell)
+    return all(is_missing(cell) or is_number(cell) for cell in row.cells)
 
 
-def split_heading(rows: list[Row]) -> tuple[list[Row], list[Row]]:
-    """The rows above a table of numbers, and the table. A damaged row stays in the table, to be refused there."""
-    rows = _without_notes(rows)
-    start = next((i for i in range(len(rows)) if all(row.is_numeric for row in rows[i : i + 3])), len(rows))
-    if start == len(rows):
-        raise OtherContent(_NO_TABLE)
-    width = len(rows[min(start + 1, len(rows) - 1)].cells)
-    while start and _looks_like_data(rows[start - 1], width):
-        start -= 1
-    body = [row for row in rows[start:] if not is_remark(row)]
-    while body and _is_footer(body[-1]):
-        body.pop()
-    if not body:
-        raise OtherContent(_NO_TABLE)
-    return rows[:start], body
+def row_of(cells: Sequence[str], line: int) -> Row:
+    return Row(line, list(cells), " ".join(cells), list(cells), spaced=False)
 
 
-def _without_notes(rows: list[Row]) -> list[Row]:
-    """The rows without columns that hold no number: those of notes, and empty ones between the others."""
-    data = [row for row in rows[len(rows) // 2 :] if _has_figures(row)]
-    if not data or data[0].spaced or all(row.is_numeric and all(row.cells) for row in data[:50]):
-        return rows
-    kept = sorted({place for row in data for place, cell in enumerate(row.cells) if is_number(cell.rstrip("% "))})
-    width = max(len(row.cells) for row in data)
-    # A short column beside long ones has numbers only near the top.
-    top = [row for row in rows[: len(rows) // 2] if row.is_numeric]
-    kept = sorted({*kept, *(place for row in top for place, cell in enumerate(row.cells) if cell)})
-    titles = next((i for i, row in enumerate(rows[:200]) if len(row.cells) >= width and not _has_figures(row)), None)
-    if titles is None:
-        return rows
-    narrowed = [
-        replace(row, cells=cells, written=cells) if row.cells[1:] and any(cells) else row
-        for row in rows[titles:]
-        for cells in [[row.cells[place] for place in kept if place < len(row.cells)]]
-    ]
-    return rows[:titles] + narrowed
-
-
-def _looks_like_data(row: Row, width: int) -> bool:
-    if is_remark(row) or re.search(r"\d[/:]\d|\d{4}-\d\d-|=", row.text):
-        return False
-    if row.is_numeric or _is_gappy(row):
-        return len(row.cells) == width
-    if sum(map(str.isalpha, row.cells)) > max(2, width / 2):  # a sentence that happens to have as many words
-        return False
-    if len(row.cells) == width and _has_figures(row) and all(re.search(r"\d", cell) for cell in row.cells):
-        return True
-    mostly_figures = len(re.findall(r"[-+.,\d]", row.text)) > 2 * len(re.findall(r"[^\W\deE]", row.text))
-    return len(row.cells) == width and bool(re.search(r"\d", row.text)) and (mostly_figures or is_number(row.cells[0]))
-
-
-def _is_footer(row: Row) -> bool:
-    words = re.match(r"\W*[^\W\d]{3}", row.text) and not _is_gappy(row)
-    return bool(words) or row.text == "/&"
+def turned(rows: Sequence[Row]) -> list[Row]:
+    """The columns as rows. Short rows are padded with empty cells."""
+    return [row_of(cells, rows[-1].line) for cells in zip_longest(*(row.cells for row in rows), fillvalue="")]
 
 
 def column_titles(heading: Sequence[Row], width: int) -> list[str]:
     """The title of each column, with its unit if that is on the next row. Empty if no row fits the columns."""
-    fitting = [cells for row in heading[-3:] if (cells := _fitted(row, width))]
-    if len(fitting) > 1 and is_unit_row(fitting[-1]):
-        units = (unit.strip("()[] ") for unit in fitting[-1])
-        return [f"{name} ({unit})" if unit else name for name, unit in zip(fitting[-2], units, strict=True)]
-    return fitting[-1] if fitting else []
+    fitting = [_fitted(row, width) for row in title_rows(heading, width)]
+    if fitting[1:]:
+        units = (unit.strip("()[] ") for unit in fitting[1])
+        return [f"{name} ({unit})" if unit else name for name, unit in zip(fitting[0], units, strict=True)]
+    return fitting[0] if fitting else []
+
+
+def title_rows(heading: Sequence[Row], width: int) -> list[Row]:
+    """The row of titles, and that of their units."""
+    fitting = [row for row in heading[-3:] if _fitted(row, width)]
+    return fitting[-2:] if fitting[1:] and is_unit_row(_fitted(fitting[-1], width)) else fitting[-1:]
 
 
 def is_unit_row(cells: Sequence[str]) -> bool:
@@ -208,6 +189,8 @@ def _readings(row: Row) -> Iterator[list[str]]:
     """Ways to divide a heading, which need not be divided as the numbers are."""
     text = row.text[:5000].lstrip("#%!/* ")
     cells = [row.cells[0].lstrip("#%!/* "), *row.cells[1:]]
+    if lead := re.match(r"(?i)(columns?|fields|format|data ?sequence) ?[:=] *", text):
+        text, cells = text[lead.end() :], []
     if not any(cell.startswith(("(", "[")) for cell in cells) or is_unit_row(cells):
         yield cells
     for divider in (r"\s*\t\s*", ";", r"\s{2,}", ",", r"(?<=[)\]])\s+(?![(\[])", r"\s+(?![(\[\s])"):
@@ -225,14 +208,12 @@ def read_matrix(body: Sequence[Row], columns: Sequence[int] | None = None) -> Fl
             )
     chosen = range(width) if columns is None else columns
     cells = [row.cells[column] for row in body for column in chosen]
-    values = read_cells([cell.rstrip("% ") for cell in cells], [row.line for row in body for _ in chosen])
+    lines = [row.line for row in body for _ in chosen]
+    if "%" not in "".join(cells):
+        return read_cells(cells, lines).reshape(len(body), len(chosen))
+    values = read_cells([cell.rstrip("% ") for cell in cells], lines)
     values[[cell.endswith("%") for cell in cells]] /= 100
     return values.reshape(len(body), len(chosen))
-
-
-def title_words(title: str) -> str:
-    """A title in lower case, with single spaces between its words and without its brackets."""
-    return " ".join(re.findall(r"[^\W_]+|%", re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", title).lower()))
 
 
 def bracketed(title: str) -> list[str]:

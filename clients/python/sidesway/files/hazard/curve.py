@@ -1,8 +1,8 @@
 """A hazard curve as its file gives it, and its conversion to falling annual rates."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal, TypeVar
 
 import numpy as np
 
@@ -11,10 +11,13 @@ from sidesway.files.numbers import Floats
 from sidesway.files.problems import OtherContent, Problem
 from sidesway.v1.psda_pb2 import HazardCurve
 
+T = TypeVar("T")
 Kind = Literal["rate", "probability", "return period"]
 
 # Finely tabulated curves are often pieced together from fits, and step up a little at the seams.
 _SEAM = 0.1  # the largest such step, and the widest, as shares of the rate and of the intensity
+# Sampled hazard is noisy at the weakest levels, which damage no frame.
+_WEAK_G, _WEAK_RISE = 0.05, 0.25
 _ROUNDING = 1e-5
 _NEGLIGIBLE_RATE = 1e-9
 
@@ -40,12 +43,30 @@ class Curve:
     intensity: Intensity = field(default_factory=Intensity)
     site: Site = field(default_factory=Site)
     statistic: str = "mean"
-    caution: str = ""
+    cautions: tuple[str, ...] = ()
+    # Which of "kind", "years" and "period" come from free text, so that an option may overrule them; and "unsaid" if
+    # nothing in the file gives the kind.
+    guessed: frozenset[str] = frozenset()
+
+
+def gathered(parts: Iterable[T], read: Callable[[T], list[Curve]]) -> list[Curve]:
+    """The curves of a file's parts. A part of another measure, such as PGV, is named in a caution."""
+    curves: list[Curve] = []
+    others: dict[str, OtherContent] = {}
+    for part in parts:
+        try:
+            curves += read(part)
+        except OtherContent as other:
+            others[f"a curve was left out, since {other}"] = other
+    if not curves:
+        raise next(iter(others.values()), OtherContent("it holds no hazard curve."))
+    return [replace(curve, cautions=(*curve.cautions, *others)) for curve in curves] if others else curves
 
 
 def annual_rates(curve: Curve) -> tuple[HazardCurve, list[str]]:
     """The curve without the ones at its start and the zeros at its end, and what the user should know of it."""
     order = np.argsort(curve.sa_g, kind="stable")
+    order = order[(curve.sa_g[order] != 0) | (curve.values[order] != 0)]  # an origin, put there for a plot
     sa, values, lines = curve.sa_g[order], curve.values[order], [curve.lines[index] for index in order]
     most = {"rate": 1e4, "probability": 1, "return period": np.inf}[curve.kind]
     _refuse((sa < 0) | (sa > 1000), lines, "the intensity must be 0 to 1000 g. Give its unit in its title.")
@@ -64,7 +85,7 @@ def annual_rates(curve: Curve) -> tuple[HazardCurve, list[str]]:
     if kept.sum() < 2:
         raise OtherContent("it has fewer than two points with a rate above zero and a probability below one.")
     rates = -np.log1p(-often[kept]) / curve.years if curve.kind == "probability" and curve.years else often[kept]
-    cautions = [curve.caution] if curve.caution else []
+    cautions = list(curve.cautions)
     if rise > 100 * _ROUNDING:
         cautions.append(f"the curve steps up by as much as {rise:.1%} in places. It was levelled to the higher rate.")
     # No site has 0.2 g every year, or 5 g in a thousand.
@@ -81,6 +102,7 @@ def _check_falling(sa: Floats, often: Floats, lines: list[int | None], kind: Kin
     lowest_at = sa[np.maximum.accumulate(np.where(often == lowest, np.arange(len(sa)), 0))]
     matters = (often > lowest * (1 + _ROUNDING)) & (often > _NEGLIGIBLE_RATE)
     wrong = matters & ((often > lowest * (1 + _SEAM)) | (sa > lowest_at * (1 + _SEAM)))
+    wrong &= (sa > _WEAK_G) | (often > lowest * (1 + _WEAK_RISE))
     if wrong.any():
         at = int(np.argmax(wrong))
         what = "probability" if kind == "probability" else "rate"

@@ -12,7 +12,7 @@ import numpy as np
 from sidesway.errors import FileError
 from sidesway.files import limits
 from sidesway.files.archives import is_zip
-from sidesway.files.hazard import plain, site_rows, usgs_json
+from sidesway.files.hazard import nrml, plain, site_rows, usgs_json
 from sidesway.files.hazard.curve import Curve, annual_rates
 from sidesway.files.hazard.sites import Choice, choose
 from sidesway.files.intensity import Intensity, named_intensity, spectral
@@ -20,6 +20,7 @@ from sidesway.files.json_text import looks_like_json, parse_json
 from sidesway.files.problems import OtherContent, Problem, listed, printable, reading, warn
 from sidesway.files.tables import read_rows
 from sidesway.files.text import PathLike, decode, read_bytes
+from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA
 from sidesway.v1.psda_pb2 import Hazard
 
 Remarks = dict[str, list[str]]  # file names by what is said of them
@@ -35,7 +36,7 @@ def load_hazard(
     """One site's curves of annual rates, from a file, a folder or a list of them.
 
     `site` is a name, a (longitude, latitude) or a number counted from 1, and is needed if there are several.
-    `period` (0 for PGA) and `years`, the time span of probabilities, are for files that do not state them.
+    `period` (0 for PGA) and `years`, the time span of probabilities, are for files whose titles do not state them.
     """
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
     remarks: Remarks = defaultdict(list)
@@ -67,6 +68,8 @@ def _gather(path: Path, remarks: Remarks) -> list[tuple[Path, Curve]]:
                     found += [(file, curve) for curve in _read(file)]
                 except OtherContent as other:
                     remarks[f"left out, since {other}"].append(file.name)
+        for folder in sorted({file for file in files if file.is_dir()} - {file.parent for file in files}):
+            remarks["left out, since it is a folder within the folder. Name it to read it."].append(folder.name)
         if not found:
             raise Problem("the folder holds no hazard curve. Name the file, or the folder that it is in.")
     return found
@@ -74,8 +77,11 @@ def _gather(path: Path, remarks: Remarks) -> list[tuple[Path, Curve]]:
 
 def _read(path: Path) -> list[Curve]:
     data = read_bytes(path)
-    if not is_zip(data) and not data.startswith(b"\xd0\xcf") and looks_like_json(text := decode(data)):
+    text = "" if is_zip(data) or data.startswith(b"\xd0\xcf") else decode(data)
+    if looks_like_json(text):
         return usgs_json.read(parse_json(text))
+    if nrml.recognises(text):
+        return nrml.read(text)
     rows = read_rows(data)
     titles = site_rows.title_row(rows)
     curves = plain.read(rows) if titles is None else site_rows.read(rows, titles)
@@ -87,33 +93,45 @@ def _read(path: Path) -> list[Curve]:
 
 
 def _means(found: list[tuple[Path, Curve]], remarks: Remarks) -> list[tuple[Path, Curve]]:
-    """OpenQuake exports quantiles and single realisations beside the mean."""
+    """Quantiles and single realisations are exported beside the mean."""
     has_mean = any(curve.statistic == "mean" for _, curve in found)
     for file, curve in found:
-        if curve.statistic != "mean":
-            remark = (
-                "left out, since the mean is there too." if has_mean else f"this is {curve.statistic}, not the mean."
-            )
-            remarks[remark].append(file.name)
+        if curve.statistic != "mean" and has_mean:
+            remarks["left out the curves of other statistics, since the mean is there too."].append(file.name)
+        elif curve.statistic != "mean":
+            remarks[f"this is {curve.statistic}, not the mean."].append(file.name)
     return [(file, curve) for file, curve in found if curve.statistic == "mean" or not has_mean]
 
 
 def _completed(file: Path, curve: Curve, period: float | None, years: float | None) -> Curve:
+    """The curve with the user's options, which overrule what was only guessed from free text or a name."""
+    cautions = curve.cautions
     with reading(file):
-        stated = curve.intensity.period
-        if period is not None and stated is not None and abs(period - stated) > 0.005 * stated:
-            raise Problem(f"it is for a period of {stated:g} s, not the {period:g} s given. Drop the option.")
+        stated, measure = curve.intensity.period, curve.intensity.measure
+        if period is not None and (stated is None or abs(period - stated) > 0.005 * stated):
+            if stated is not None and "period" not in curve.guessed:
+                raise Problem(f"it is for a period of {stated:g} s, not the {period:g} s given. Drop the option.")
+            if stated is not None:
+                cautions += (
+                    f"its heading or name gives a period of {stated:g} s, but the {period:g} s given is used.",
+                )
+            is_average = measure == INTENSITY_MEASURE_AVERAGE_SA
+            curve = replace(curve, intensity=Intensity(measure, period) if is_average else spectral(period))
         if years is not None and (curve.kind != "probability" or curve.years not in (None, years)):
             holds = f"probabilities in {curve.years:g} years" if curve.kind == "probability" else f"{curve.kind}s"
-            raise Problem(f"it is read as {holds}, not as probabilities in {years:g} years. Title its columns.")
-        if curve.kind == "probability" and not 1e-3 <= (curve.years or years or 0) <= 1e6:
+            if not curve.guessed & {"kind", "years"} or curve.kind == "return period":
+                raise Problem(f"it is read as {holds}, not as probabilities in {years:g} years. Title its columns.")
+            cautions += (f"it is read as probabilities in {years:g} years, as --years says, and not as {holds}.",)
+        elif "unsaid" in curve.guessed:
+            cautions += (
+                "it does not say what it holds, and was read as Sa against annual rate. If not, give --years.",
+            )
+        curve = replace(curve, kind="probability", years=years) if years is not None else curve
+        if curve.kind == "probability" and not 1e-3 <= (curve.years or 0) <= 1e6:
             raise Problem("its probabilities need a time span. Put it in their title (`in 50 years`), or give --years.")
-        if period is not None and stated is None:
-            measure = curve.intensity.measure
-            curve = replace(curve, intensity=Intensity(measure, period) if measure else spectral(period))
         if not 0 <= (curve.intensity.period or 0) <= 100:
             raise Problem(f"a period of {curve.intensity.period} s is not plausible.")
-    return replace(curve, years=curve.years or years)
+    return replace(curve, cautions=cautions)
 
 
 def _hazard(found: list[tuple[Path, Curve]], remarks: Remarks) -> Hazard:

@@ -1,12 +1,11 @@
 """The JSON of the USGS hazard services, in the layouts of the Unified Hazard Tool and of nshmp-haz."""
 
-import contextlib
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from sidesway.files.hazard.curve import Curve, Site
+from sidesway.files.hazard.curve import Curve, Site, gathered
 from sidesway.files.intensity import named_intensity
 from sidesway.files.numbers import Floats
 from sidesway.files.problems import OtherContent, Problem
@@ -15,16 +14,10 @@ from sidesway.files.problems import OtherContent, Problem
 def read(content: dict[str, Any]) -> list[Curve]:
     if "response" not in content:
         raise OtherContent("its JSON is not the answer of a USGS hazard service.")
-    curves = []
     try:
-        for entry in _entries(content["response"]):
-            with contextlib.suppress(OtherContent):  # PGV comes with the rest
-                curves.append(_curve(entry, content.get("request") or {}))
+        return gathered(_entries(content["response"]), lambda entry: [_curve(entry, content.get("request") or {})])
     except (KeyError, TypeError, ValueError, AttributeError, IndexError, OverflowError, ZeroDivisionError):
         raise Problem("a curve in it is incomplete, or not in a known USGS layout. Fetch it again.") from None
-    if not curves:
-        raise Problem("it holds no curve of PGA or spectral acceleration. Fetch it again.")
-    return curves
 
 
 def _entries(response: Any) -> Iterator[dict[str, Any]]:

@@ -3,18 +3,16 @@
 import re
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import NoReturn
 
 import numpy as np
 
-from sidesway.files import units
+from sidesway.files import units, words
 from sidesway.files.numbers import Floats
 from sidesway.files.problems import OtherContent, Problem, quoted
 
 IN_STRUCTURE = "recorded on a structure, so it may hold that structure's response and not the ground's motion."
-
-_VERTICAL = re.compile(
-    r"(?i)up|d(ow|w)?n|u-?d\d?|[vz]\d?|u|ve?rt(ical)?|ver|[bhesc][hnlg]z|zz|updo|up-?down"  # also SEED codes, as HNZ
-)
+LEAST_POINTS = 20  # of bare numbers, to be taken for a record without being named as one
 
 
 @dataclass(frozen=True)
@@ -30,6 +28,10 @@ class Channel:
     uneven: "UnevenTimes | None" = None
     unit_doubt: str = ""  # why the unit cannot be assumed
     cautions: tuple[str, ...] = ()
+    step_doubt: str = ""  # why the user must give the step
+    # Where a value was found that no format vouches for, such as "its heading". The user may overrule it.
+    dt_from: str = ""
+    unit_from: str = ""
 
 
 @dataclass(frozen=True)
@@ -40,19 +42,31 @@ class UnevenTimes:
 
 
 def is_vertical(label: str) -> bool:
-    return bool(_VERTICAL.fullmatch(label.strip(" -_.")))
+    return words.means(re.sub(r"\d$|\(?[+-]\)?$", "", label.strip()), "vertical", "vertical letter")
+
+
+def swings(values: Floats) -> bool:
+    """Whether the values change sign, as those of every accelerogram do."""
+    return bool(len(values) and values.min() < 0 < values.max())
 
 
 def refuse_other_motion(kind: str) -> None:
     """Refuses a series that its header calls anything but ground acceleration."""
-    for pattern, name in (("spectr", "a spectrum"), (r"\bvel", "velocity"), (r"\bdisp?\b|\bdispl", "displacement")):
-        if re.search(pattern, kind, re.IGNORECASE):
-            raise OtherContent(f"it holds {name}, not ground acceleration. Use the acceleration file.")
+    named = [name for name in ("velocity", "displacement") if words.said(kind, name)]
+    for name in ["a spectrum"] if "spectr" in kind.lower() else named:
+        raise OtherContent(f"it holds {name}, not ground acceleration. Use the acceleration file.")
+
+
+def refuse_counts() -> NoReturn:
+    raise OtherContent(
+        "it holds the recorder's raw counts. Remove the instrument's response to get acceleration, "
+        'as with ObsPy\'s remove_response(output="ACC"), or fetch the processed record.'
+    )
 
 
 def acceleration_unit(text: str) -> str | None:
     """The text if it is a unit of acceleration, otherwise None."""
-    unit = re.sub(r"(?i)^g'?s$", "g", text.strip(" .,;"))
+    unit = re.sub(r"(?i)^g'?s$", "g", re.sub(r"(?i)/seg", "/s", text.strip(" .,;")))
     try:
         units.factor(unit, "g")
     except Problem:

@@ -13,6 +13,13 @@ from sidesway.v1.record_pb2 import Record
 # The peaks, in g, at which values without a unit are taken to be in g. In m/s², 2 is an ordinary record.
 _ASSUMED_PEAKS = (0.001, 2.0)
 _STRONGEST_KNOWN = 4.5
+_STEP_CURE = (
+    "Give it in seconds with --dt. Records of a set often differ in step: give --dt FILE=S for each, "
+    "or name a list of their steps with --steps."
+)
+_CONFIRM = "Correct the file, or confirm the step of its times with --dt."
+_IN_SECONDS = "Times are read as seconds, unless their title says (ms)."
+READ_AS_G = "no unit is stated, so read as g"
 
 
 @dataclass(frozen=True)
@@ -23,6 +30,7 @@ class Given:
     unit: str | None
     dt_by_name: bool  # given for this very file, so that contradicting it is an error
     unit_by_name: bool
+    alone: bool = False  # no other file is read, so that they can only be meant for this one
 
 
 def convert(channel: Channel, given: Given) -> tuple[Floats, float, list[str]]:
@@ -49,6 +57,10 @@ def convert(channel: Channel, given: Given) -> tuple[Floats, float, list[str]]:
 
 def _step(channel: Channel, given: Given, cautions: list[str]) -> float:
     dt = given.dt if channel.dt is None else channel.dt
+    if channel.step_doubt:
+        if not given.dt or not dt or abs(given.dt - dt) > 1e-4 * dt:
+            raise Problem(f"{channel.step_doubt}. {_STEP_CURE if channel.dt is None else _CONFIRM}")
+        cautions.append(f"{channel.step_doubt}. The step of --dt, {dt:g} s, is used.")
     if dt is None and channel.uneven and channel.uneven.usual_dt:
         return channel.uneven.usual_dt
     if dt is None and channel.uneven:
@@ -59,15 +71,17 @@ def _step(channel: Channel, given: Given, cautions: list[str]) -> float:
             channel.uneven.line,
         )
     if dt is None:
-        raise Problem("it states no time step. Give one in seconds with --dt.")
+        raise Problem(f"it states no time step. {_STEP_CURE}")
     if given.dt and abs(given.dt - dt) > 1e-4 * dt:
-        _contradiction(f"a step of {dt:g} s", f"--dt {given.dt:g}", given.dt_by_name, cautions)
+        stated, option = f"a step of {dt:g} s", f"--dt {given.dt:g}"
+        if _overruled(stated, channel.dt_from, option, given.dt_by_name, given.alone, cautions):
+            dt = given.dt
     field = Record.DESCRIPTOR.fields_by_name["dt_s"]
     if not fields.in_range(field, dt):
         bounds = fields.quantity(field)
         raise Problem(
             f"a time step of {dt:g} s is not plausible: it must be {bounds.min:g} to {bounds.max:g} s. "
-            "Times are read as seconds, unless their title says (ms)."
+            + (f"It comes from {channel.dt_from}: --dt overrules it." if channel.dt_from else _IN_SECONDS)
         )
     return dt
 
@@ -80,19 +94,34 @@ def _in_g(channel: Channel, given: Given, cautions: list[str]) -> Floats:
             raise Problem(f"{channel.unit_doubt}. {cure}")
         if not _ASSUMED_PEAKS[0] <= peak <= _ASSUMED_PEAKS[1]:
             raise Problem(f"it states no unit, and its peak of {peak:.4g} is not plausible in g. {cure}")
-        cautions.append(f"no unit is stated, so read as g (peak {peak:.3g} g). If that is wrong, give --unit.")
+        cautions.append(READ_AS_G)
         return channel.values
+    if channel.unit_doubt:
+        cautions.append(f"{channel.unit_doubt}. It is read in {unit}, as --unit says.")
+    if given.unit and abs(unit_ratio(given.unit, unit) - 1) > 1e-9:
+        stated, option = f"the unit {unit}", f"--unit {given.unit}"
+        if _overruled(stated, channel.unit_from, option, given.unit_by_name, given.alone, cautions):
+            unit = given.unit
     scale = unit_ratio(unit, "g")
-    if given.unit and abs(unit_ratio(given.unit, "g") / scale - 1) > 1e-9:
-        _contradiction(f"the unit {unit}", f"--unit {given.unit}", given.unit_by_name, cautions)
     if not fields.in_range(Record.DESCRIPTOR.fields_by_name["accelerations_g"], peak * scale):
         raise Problem(f"read in {unit}, its peak is {peak * scale:.4g} g, which is not plausible. Check the unit.")
-    if peak * scale > _STRONGEST_KNOWN or (not channel.unit and peak * scale < _ASSUMED_PEAKS[0]):
+    if peak * scale > _STRONGEST_KNOWN or (
+        (channel.unit_from or not channel.unit) and peak * scale < _ASSUMED_PEAKS[0]
+    ):
         cautions.append(f"read in {unit}, the peak is {peak * scale:.3g} g. Check the unit.")
     return channel.values * scale
 
 
-def _contradiction(stated: str, option: str, by_name: bool, cautions: list[str]) -> None:
+def _overruled(stated: str, source: str, option: str, by_name: bool, alone: bool, cautions: list[str]) -> bool:
+    """Whether the user's option is taken in place of the file's value. `source` is empty if a format vouches for it."""
+    if source and (by_name or alone):
+        cautions.append(f"{source} gives {stated}, but {option} is used.")
+        return True
     if by_name:
         raise Problem(f"it states {stated}, which {option} contradicts. Drop the option, or correct the file.")
-    cautions.append(f"the file states {stated}, which is used; {option} applies only to files that state none.")
+    if source:
+        for_one = option.replace(" ", " FILE=", 1)
+        cautions.append(f"{source} gives {stated}, which is used in place of {option}. To overrule it, give {for_one}.")
+    else:
+        cautions.append(f"the file states {stated}, which is used; {option} applies only to files that state none.")
+    return False

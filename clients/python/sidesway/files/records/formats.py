@@ -6,38 +6,63 @@ from pathlib import PurePath
 
 import numpy as np
 
-from sidesway.files import archives
+from sidesway.files import archives, units, words
+from sidesway.files.json_text import holds_json, parse_any_json
 from sidesway.files.problems import OtherContent, Problem
-from sidesway.files.records import afad, bhrc, cosmos, csmip, dyna, geonet, itaca, knet, peer, plain, smc
+from sidesway.files.records import (
+    afad,
+    asa,
+    bhrc,
+    china,
+    cosmos,
+    csmip,
+    cwb,
+    dyna,
+    geonet,
+    itaca,
+    json_series,
+    knet,
+    peer,
+    plain,
+    seed,
+    slist,
+    smc,
+    usc,
+)
 from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, refuse_other_motion
-from sidesway.files.tables import read_tables
+from sidesway.files.tables import Row, read_tables, text_rows
 from sidesway.files.text import ascii_figures, decode
 
-_READERS = (peer, dyna, itaca, knet, afad, bhrc, cosmos, smc, geonet, csmip)
-_VERTICAL_NAME = re.compile(r"(?i)(?:[-_. ](?:up|ud\d?|v|z|vert(?:ical)?|[bh][hnlg]z)|dwn)$")
+_READERS = (peer, dyna, itaca, knet, afad, bhrc, cosmos, smc, geonet, csmip, slist, cwb, asa, china, usc)
+_SOURCE = "its name"
 
 
-def read_channels(data: bytes, name: str) -> list[Channel]:
+def read_channels(data: bytes, path: PurePath) -> list[Channel]:
     with np.errstate(all="ignore"):  # garbled exponents overflow; the checks that follow refuse them
-        if not archives.is_zip(data) and not data.startswith(b"\xd0\xcf"):
-            file = Block(ascii_figures(decode(data)))
-            for reader in _READERS:
-                if reader.recognises(file):
-                    channels: list[Channel] = reader.read(file)
-                    return _by_name(channels, PurePath(name)) if reader is peer else channels
-        return _by_name(_read_sheets(data), PurePath(name))
+        if form := seed.format_of(data):
+            return _by_name(seed.read(data, form), path)
+        if archives.is_zip(data) or data.startswith(b"\xd0\xcf"):
+            return _by_name(_read_sheets(read_tables(data)), path)
+        text = decode(data)
+        if holds_json(text):
+            return _by_name(json_series.read(parse_any_json(text)), path)
+        file = Block(ascii_figures(text))
+        for reader in _READERS:
+            if reader.recognises(file):
+                channels: list[Channel] = reader.read(file)
+                return _by_name(channels, path) if reader is peer else channels
+        return _by_name(plain.read(text_rows(text)), path)
 
 
-def _read_sheets(data: bytes) -> list[Channel]:
-    sheets = read_tables(data)
+def _read_sheets(sheets: dict[str, list[Row]]) -> list[Channel]:
     if len(sheets) == 1:
         return plain.read(*sheets.values())
     channels: list[Channel] = []
     passed_over: list[str] = []
     for sheet, rows in sheets.items():
         try:
-            found = plain.read(rows)
+            found = _by_name(plain.read(rows), PurePath(f"{sheet}.sheet"))
         except OtherContent as other:
             passed_over.append(f"left out the sheet {sheet}: {other}")
         except Problem as problem:
@@ -49,13 +74,35 @@ def _read_sheets(data: bytes) -> list[Channel]:
     return [replace(channel, cautions=(*channel.cautions, *passed_over)) for channel in channels]
 
 
-def _by_name(channels: list[Channel], name: PurePath) -> list[Channel]:
-    """Bare numbers say nothing of themselves, so the file's name is all that marks a velocity or a vertical."""
+def _by_name(channels: list[Channel], path: PurePath) -> list[Channel]:
+    """Bare numbers say nothing of themselves, so the name of the file or its folder may be all that does."""
+    folder = path.parent.name if words.means(path.parent.name, "velocity", "displacement", "vertical") else ""
+    if not any(channel.unit for channel in channels) and not words.said(path.name, "acceleration"):
+        name = re.sub(r"(?i)\.dt2$", ".disp", re.sub(r"(?i)\.vt2$", ".vel", path.name))
+        refuse_other_motion(words.said(f"{name} {folder}", "velocity", "displacement"))
+    channels = [_named_step_and_unit(channel, path.stem) for channel in channels]
     if len(channels) > 1:
         return channels
-    if not channels[0].unit:
-        words = re.sub(r"[\W_]+", " ", name.name.lower()).replace("vt2", "vel").replace("dt2", "disp")
-        if "acc" not in words:
-            refuse_other_motion(" ".join(re.findall(r"\b(?:vel|velocity|disp?|displ|displacement)\b", words)))
-    vertical = _VERTICAL_NAME.search(name.stem) or re.fullmatch(r"(?i)\.(ud\d?|up)", name.suffix)
+    # `up`, `ver` and single letters mark a component only at the end of a name, and `v2` is a version.
+    last = re.split(r"[-_. ]", path.stem)[-1]
+    inner = re.sub(r"(?i)up(?!.?down)|down|ver(?!t)", " ", path.stem)
+    vertical = words.means(last, "vertical", "vertical letter") or words.said(f"{inner} {folder}", "vertical")
+    vertical = vertical or path.stem.lower().endswith("dwn") or words.means(path.suffix.rstrip("12"), "vertical")
+    # A label in the file outweighs a name, which may be a station's.
+    if vertical and words.means(channels[0].label, "horizontal", "horizontal letter"):
+        caution = f"its name suggests a vertical, but the file says {channels[0].label}, which is used."
+        return [replace(channels[0], cautions=(*channels[0].cautions, caution))]
     return [replace(channels[0], vertical=True)] if vertical else channels
+
+
+def _named_step_and_unit(channel: Channel, stem: str) -> Channel:
+    """From names such as `kobe_dt0.01_gal`."""
+    step = re.search(r"(?i)(?<![a-z])dt[_=]?(0[.p]\d+)", stem)
+    if step and not (channel.dt or channel.uneven or channel.step_doubt):
+        channel = replace(channel, dt=float(step[1].lower().replace("p", ".")), dt_from=_SOURCE)
+    if channel.unit or channel.unit_doubt:
+        return channel
+    if unit := re.search(r"(?i)[_ (-](gal|[cm]?m/s2)\)?$", units.respell_acceleration(stem)):
+        caution = f"read in {unit[1]}, as its name says."
+        return replace(channel, unit=unit[1], unit_from=_SOURCE, cautions=(*channel.cautions, caution))
+    return channel

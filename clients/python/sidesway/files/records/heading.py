@@ -1,101 +1,219 @@
-"""What the free text above a plain table of accelerations says of it."""
+"""What the free text around a plain table of accelerations says of it, and whether the table bears that out."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from sidesway.files import units
-from sidesway.files.numbers import to_float
-from sidesway.files.problems import Problem
-from sidesway.files.records.block import Block
-from sidesway.files.records.channel import acceleration_unit, is_vertical
-from sidesway.files.tables import bracketed, title_words
+import numpy as np
 
-_STEP = (
-    r"(?:\b(?:dt|delta.?t|equal.spacing|time.?(?:step|increment|interval)|sampl\w+.(?:interval|period|step))|Δt)(?:_s)?"
-)
-_RATE = r"\b(?:sampl\w+.(?:rate|freq\w*)|samples per second|fs|sps)(?:_hz)?"
-_COUNT = r"\b(?:npts|ndata|(?:number|no\.?) of (?:data )?(?:points|samples|data|values))"
-_IS = r" (?:[(\[] (\w+) [)\]])? (?:[:=,;]|\bis|\bof)? #"
-_PEAK = r"\b(?:pga|peak|max)"
-_TIME = r"(time|t|times|zaman|tiempo|temps|zeit|tempo|زمان|sec|seconds?|s)\b(?! (series|history))"
-_ACCELERATION = r"\b(acc\w*|a|ag|a[xyz]|ivme|acel\w*|beschl\w*|شتاب)\b"
-_DIRECTION = r"\b(n ?s|e ?w|north|east|[hb][nhlg][ne12]|[xylt]|h[12]|long\w*|tran\w*|horiz\w*|f[np])\b"
+from sidesway.files import units, words
+from sidesway.files.intensity import has_multiplier
+from sidesway.files.numbers import NUMBER, to_float
+from sidesway.files.problems import Problem, listed, quoted
+from sidesway.files.records.channel import Channel, acceleration_unit, check_peak, counted, is_vertical, unit_ratio
+from sidesway.files.tables import bracketed
+
+_SOURCE = "its heading"
+_FIGURE = rf"(?<![\d.])({NUMBER})(?:/(\d+))?(?![\d:]|\.\d|[-/]\d)"
+# What lies between a word and its value, perhaps with the unit: `dt (ms) = `, `step_s,`, `spacing of `.
+_IS = r"(?:_(s|ms|hz)| *[(\[] *([\w/.]+) *[)\]]| in (\w+))?[\t ]*(?:[:=,;]+|is\b|of\b)?[\t ]*"
+_PER_SECOND = r"k?hz|sps|(?:samples?|points|pts)(?: per |/)s(?:ec(?:ond)?)?"
+_DIRECTIONS = ("vertical", "horizontal", "vertical letter", "horizontal letter")
 
 
 @dataclass(frozen=True)
 class Stated:
-    dt: float | None
-    count: float | None
-    units: tuple[str, ...]  # of acceleration
-    peak: tuple[str, str] | None  # and its unit
-    other_motion: str  # the words that call it velocity or displacement
-    vertical: bool
-    factor: str  # a scale factor other than 1
+    steps: tuple[float, ...] = ()
+    count: float | None = None
+    duration: float | None = None
+    units: tuple[str, ...] = ()  # of acceleration
+    peak: tuple[str, str] | None = None  # and its unit
+    other_motion: str = ""  # the word that calls it velocity, displacement or a spectrum
+    component: str = ""
+    vertical: bool = False
+    factor: str = ""  # a scale factor other than 1
+    # Lines that speak of these, and were not understood.
+    odd_step: str = ""
+    odd_unit: str = ""
+    odd_component: str = ""
+
+    def under(self, first: "Stated") -> "Stated":
+        """For a later block of a file, with the step and unit of the first where it says nothing of its own."""
+        stated = self if self.steps or self.odd_step else replace(self, steps=first.steps, odd_step=first.odd_step)
+        return stated if self.units or self.odd_unit else replace(stated, units=first.units, odd_unit=first.odd_unit)
 
 
-def read_heading(text: str) -> Stated:
-    heading = Block(text.replace('"', ""))
-    step = heading.find(rf"{_STEP}{_IS} (ms(?:ec)?\b)?")
-    rate = heading.find(_RATE + _IS) or heading.find(r"()(?<![\d.])# (?:samples/s|sps\b)")
-    count, pair = heading.find(_COUNT + _IS), heading.find(r"^ (\d{1,9})[\s,;]++# NPTS\W+DT")
-    dt = to_float(step[2]) / (1000 if step[3] or step[1] in ("ms", "msec") else 1) if step else None
-    if dt is None and rate and to_float(rate[2]) > 0:
-        dt = 1 / to_float(rate[2])
-    peak = heading.find(rf"{_PEAK}(?: ground)?(?: acc\w*\.?)? [:=] # (\S+)")
+def read_heading(lines: Sequence[str]) -> Stated:
+    lines = [words.unaccented(line[:1000]).replace('"', "") for line in lines[:300]]
+    if not lines:
+        return Stated()
+    text = "\n".join(lines)
+    pair = re.search(rf"(?im)^\W*(\d{{1,9}})[\s,;]+({NUMBER})\s*NPTS\W+DT", text)
+    steps = [to_float(pair[2])] if pair else [step for line in lines for step in _steps(line)]
+    counts = [
+        *_values(text, "count"),
+        *map(float, re.findall(r"(?im)(?:^\W*|, )(\d{2,9}) (?:samples|points)(?! per|/)", text)),
+    ]
+    peak_words = rf"{words.word('peak')}(?: ground)?(?: acc\w*\.?| value)?"
+    peak = re.search(rf"(?i){peak_words}\s*[:=]\s*({NUMBER}) *([^\s,;]+)", text)
     peak_unit = acceleration_unit(peak[2]) if peak else None
     # The unit of a stated peak need not be that of the data.
-    lines = [line for line in heading.text[:30_000].split("\n") if not re.search(_PEAK, line, re.IGNORECASE)]
-    rest = "\n".join(lines)
-    named = [*bracketed(rest), *re.findall(r"(?i)(?=\b(?:units?|in|of|accelerations?)\b[ \t:=,;]+([^\s,;()]+))", rest)]
-    other = re.search(r"(?i)\b(velocit|displacement|spectr)\w*", re.sub(r"(?i)(wave|shear)\W+velocity", "", rest))
-    factor = heading.find(r"\b(?:scal\w+.factor|multiplier|multipl\w+ by)" + _IS)
+    rest = re.sub(rf"(?i){peak_words}[^\n\d]{{0,30}}(?:\d[^\s,;]*(?: ?[^\s,;]+)?|$)", " ", text)
+    named = _units(rest)
+    motion = re.sub(r"(?i)(wave|shear|rupture)\W+veloc\w+", "", rest)
+    other = words.said(motion, "velocity", "displacement") or "".join(re.findall("(?i)spectr", motion)[:1])
+    component, vertical = _component(lines)
+    factors = [factor for factor in _values(text, "factor") if factor != 1]
+    unit_lines = [
+        line for line in rest.split("\n") if words.said(line, "unit") or (_units(line) and has_multiplier(line))
+    ]
     return Stated(
-        dt=to_float(pair[2]) if pair else dt,
-        count=to_float(pair[1]) if pair else to_float(count[2]) if count else None,
-        units=tuple(unit for text in named if (unit := acceleration_unit(text))),
+        steps=tuple(steps),
+        count=to_float(pair[1]) if pair else next(iter(counts), None),
+        duration=next(_values(re.sub(r"(?i)(significant|bracketed|effective|motion) dur", "", text), "duration"), None),
+        units=named,
         peak=(peak[1], peak_unit) if peak and peak_unit else None,
-        other_motion=other[0] if other and not re.search(r"(?i)\bacc", rest) else "",
-        vertical=is_vertical(heading.word(r"\b(?:comp\w*|direction|orientation|channel)\.? [:=,;] ([\w-]+)") or "")
-        or bool(heading.find(r"\bvertical (comp|acc)")),
-        factor=factor[2] if factor and to_float(factor[2]) != 1 else "",
+        other_motion="" if words.said(rest, "acceleration") else other,
+        component=component,
+        vertical=vertical,
+        factor=f"{factors[0]:g}" if factors else "",
+        odd_step="" if steps else _first_with_figures(lines, "step", "sampling rate"),
+        odd_unit=next((line for line in unit_lines if has_multiplier(line) or not named), ""),
+        odd_component="" if component else next((line for line in lines if _after_component(line)), ""),
     )
 
 
-@dataclass(frozen=True)
-class Column:
-    """What a title says of its column."""
-
-    kind: str  # time, acceleration, velocity, displacement, spectrum, other or unknown
-    unit: str | None = None
-    vertical: bool = False
-    odd_unit: str = ""
+def _first_with_figures(lines: Sequence[str], *meanings: str) -> str:
+    return next((line for line in lines if words.said(line, *meanings) and re.search(r"\d", line)), "")
 
 
-def read_title(title: str) -> Column:
-    words = title_words(title)
-    # The unit is in brackets, or ends the title: "acc_g", "a, m/s2", "acc_cm_s2".
-    spelt = units.respell_acceleration(title)
-    endings = [spelt[gap.end() :] for gap in re.finditer(r"^|[\s_,:/]+", spelt[:80])]
-    unit = next((unit for text in (*bracketed(spelt), *endings) if (unit := acceleration_unit(text))), None)
-    if re.search(r"\b(period|freq\w*|p?sa|spectr\w*)\b", words):
-        return Column("spectrum")
-    if re.match(_TIME, words) and not unit and not re.search(_ACCELERATION, words):
-        return Column("time", "ms" if re.search(r"\b(ms|msec|millisec\w*)\b", words) else "s")
-    for kind, pattern, like in (("velocity", r"\b(vel\w*|سرعت)", "m/s"), ("displacement", r"\bdis(p\w*)?\b", "m")):
-        if re.search(pattern, words) or any(_measures(text, like) for text in bracketed(title)):
-            return Column(kind)
-    if re.search(r"\b(arias|energy|husid|force|shear|moment|rotation|drift|rate|index|step|no)\b", words):
-        return Column("other")
-    parts = re.split(r"[^A-Za-z\d-]+", re.sub(r"(?i)^acc(el(eration)?)?-?", "acc ", title))  # also AccZ
-    vertical = words == "az" or words.startswith("az ") or any(map(is_vertical, parts))
-    if unit or vertical or re.search(f"{_ACCELERATION}|{_DIRECTION}", words):
-        odd = [text for text in bracketed(title) if not re.fullmatch(f"{_DIRECTION}|t|\\d+", title_words(text))]
-        return Column("acceleration", unit, vertical, odd[-1] if odd and not unit else "")
-    return Column("unknown")
+def _values(text: str, meaning: str) -> Iterator[float]:
+    for match in re.finditer(rf"(?i){words.word(meaning)}{_IS}{_FIGURE}", text):
+        yield to_float(match[4])
 
 
-def _measures(text: str, like: str) -> bool:
+def _steps(line: str) -> Iterator[float]:
+    """Every step that a line states, as a step or as a rate."""
+    if not re.search(r"\d", line):
+        return
+    rate_first = rf"(?i)(?<![\w.])({NUMBER}) ?(?!k?hz)(?:{_PER_SECOND})\b"
+    yield from (1 / rate for text in re.findall(rate_first, line) if (rate := to_float(text)) > 0)
+    lead = rf"(?:{words.word('step')}|({words.word('sampling rate')})|(?:re|down|up)?sampled (?:at|to|every)|every)"
+    pattern = rf"(?i){lead}{_IS}{_FIGURE}\s*(k?hz|m(?:illi)?s(?:ec\w*)?|s(?:e[cg]\w*)?|[^\W\d]+)?"
+    for match in re.finditer(pattern, re.sub(rate_first, " ", line)):
+        as_rate, *before, figure, divisor, after = match.groups()
+        unit = next((text for text in (*before, after) if text), "").lower()
+        value = to_float(figure) / (float(divisor or 1) or np.inf)
+        if value <= 0:
+            continue
+        if re.match(r"ms|millis", unit):
+            yield value / 1000
+        elif unit.endswith("hz") or (as_rate and not re.fullmatch(r"s(e[cg]\w*)?", unit) and value > 1):
+            yield 1 / (value * (1000 if unit == "khz" else 1))
+        elif value < 1 or re.match(r"(?i)dt|time|sampl", match[0]):  # and not `step 2` of some procedure
+            yield value
+
+
+def _units(text: str) -> tuple[str, ...]:
+    lead = rf"{words.word('unit', 'acceleration')}|\b(?:in|of|en|are)\b"
+    after = re.findall(rf"(?i)(?=(?:{lead})[ \t:=,;]+([^\s,;()]+))", text)
+    alone = re.findall(r"(?m)^\W*(\S+)\s*$|(?i:(?<![\d\s])\s+(gals?)\b)", text)
+    spelt = map(units.respell_acceleration, (*bracketed(text), *after, *map("".join, alone)))
+    found = [unit for name in (*spelt, *units.named_accelerations(text)) if (unit := acceleration_unit(name))]
+    return tuple(dict.fromkeys(found))
+
+
+def _after_component(line: str) -> str:
+    match = re.search(
+        rf"(?i){words.word('component')}\.?\s*[:=,;]\s*(\S.*)|^\W*{words.word('component')}\.?\s+(\S.*)", line
+    )
+    return (match[1] or match[2]) if match else ""
+
+
+def _component(lines: Sequence[str]) -> tuple[str, bool]:
+    """The component that the lines name, and whether it is vertical. Lines that name both kinds name none."""
+    found: dict[bool, str] = {}
+    for line in lines:
+        before = re.search(rf"(?i)(\S+)[ _-]{words.word('component')}", line)
+        after = re.findall(r"[\w-]+", _after_component(line))[:3]
+        after = after[1:] if after[1:] and re.fullmatch(r"\d", after[0]) else after  # Channel 3: Up
+        for label in (*after[:1], before[1] if before else "", words.unbracketed(line).strip("#%!/*=-:> ")):
+            if words.means(re.sub(r"\d$", "", label), *_DIRECTIONS) or words.means(label, *_DIRECTIONS):
+                found.setdefault(is_vertical(label), label)
+        if after and re.fullmatch(r"0|\d{2,3}", after[0]) and int(after[0]) <= 360:
+            found.setdefault(False, after[0])
+        # In a sentence, `up`, `down` and `ver` are ordinary words, unless they end it after a comma.
+        plain = re.sub(r"(?i)\b(up|down|ver)\b(?!.down)|vertical (array|datum|fault)", " ", line)
+        if label := words.said(plain, "vertical") or "".join(re.findall(r"(?i)[,;:] ?(up|down)\W*$", line)):
+            found.setdefault(True, label)
+            if re.search(r"(?i)horiz|\b(n-?s|e-?w)\b", line):
+                found.setdefault(False, "")
+    return (next(iter(found.values())), True in found) if len(found) == 1 else ("", False)
+
+
+def with_heading(channel: Channel, stated: Stated, alone: bool) -> Channel:
+    """`alone` is whether the heading speaks of this channel only."""
+    values = channel.values if stated.count is None else counted(channel.values, stated.count)
+    uneven = channel.uneven and replace(channel.uneven, times=channel.uneven.times[: len(values)])
+    channel = _with_unit(_with_step(replace(channel, values=values, uneven=uneven), stated), stated, alone)
+    cautions = channel.cautions
+    if stated.factor:
+        cautions += (f"its header names a factor of {stated.factor}, but the values are taken as they stand.",)
+    if alone and stated.odd_component:
+        cautions += (f"its heading says {quoted(stated.odd_component)}, which is taken to be horizontal.",)
+    if not alone and stated.vertical:
+        cautions += (f"its heading speaks of a vertical ({stated.component}), but only titles mark the columns.",)
+    vertical = channel.vertical or (stated.vertical and alone)
+    return replace(channel, vertical=vertical, cautions=cautions)
+
+
+def _with_step(channel: Channel, stated: Stated) -> Channel:
+    if channel.dt:
+        odd = next((dt for dt in stated.steps if abs(dt - channel.dt) > 0.01 * channel.dt), None)
+        if odd and not np.isclose(stated.steps, channel.dt, rtol=0.01).any():
+            doubt = f"the header states a step of {odd:g} s but the times are {channel.dt:g} s apart"
+            return replace(channel, step_doubt=doubt)
+    elif channel.uneven:
+        return channel
+    elif not stated.steps:
+        doubt = stated.odd_step and f"it states no time step that can be read, but says {quoted(stated.odd_step)}"
+        return replace(channel, step_doubt=doubt)
+    elif max(stated.steps) > 1.01 * min(stated.steps):
+        steps = listed(dict.fromkeys(f"{dt:g} s" for dt in stated.steps))
+        return replace(channel, step_doubt=f"its heading gives several steps ({steps})")
+    else:
+        channel = replace(channel, dt=stated.steps[0], dt_from=_SOURCE)
+    length = len(channel.values) * (channel.dt or 0)
+    if stated.duration and abs(length - stated.duration) > 0.05 * stated.duration + 1:
+        caution = f"its heading gives a duration of {stated.duration:g} s, but at its step it lasts {length:g} s."
+        return replace(channel, cautions=(*channel.cautions, caution))
+    return channel
+
+
+def _with_unit(channel: Channel, stated: Stated, alone: bool) -> Channel:
+    ratios = {unit_ratio(unit, "g") for unit in stated.units}
+    if channel.unit:
+        if stated.odd_unit or (ratios and unit_ratio(channel.unit, "g") not in ratios):
+            said = quoted(stated.odd_unit or listed(stated.units))
+            caution = f"its heading says {said}, but the unit in the title, {channel.unit}, is used."
+            channel = replace(channel, cautions=(*channel.cautions, caution))
+    elif channel.unit_doubt:
+        return channel
+    elif stated.odd_unit:
+        return replace(channel, unit_doubt=f"its heading says {quoted(stated.odd_unit)}, which is not a known unit")
+    elif len(ratios) > 1:
+        return replace(channel, unit_doubt=f"its header names several units ({listed(stated.units)})")
+    elif ratios:
+        channel = replace(channel, unit=stated.units[0], unit_from=_SOURCE)
+    if not stated.peak or not alone:
+        return channel
+    figure, unit = stated.peak
     try:
-        return bool(units.factor(text, like))
+        cautions = check_peak(channel.values, figure, unit_ratio(unit, channel.unit or unit))
     except Problem:
-        return False
+        if channel.unit and not channel.unit_from:
+            raise
+        doubt = f"the header states a peak of {figure} {unit}, which its values in {channel.unit or unit} do not have"
+        return replace(channel, unit=None, unit_from="", unit_doubt=doubt)
+    channel = channel if channel.unit else replace(channel, unit=unit, unit_from=_SOURCE)
+    return replace(channel, cautions=channel.cautions + cautions)

@@ -3,9 +3,10 @@
 import hashlib
 import itertools
 import math
+import os
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePath
 from typing import Literal, TypeVar
 
@@ -14,9 +15,10 @@ import numpy as np
 from sidesway.errors import FileError
 from sidesway.files.problems import listed, printable, quoted, reading, warn
 from sidesway.files.records.channel import Channel, acceleration_unit
-from sidesway.files.records.conversion import Given, convert
+from sidesway.files.records.conversion import READ_AS_G, Given, convert
 from sidesway.files.records.far_field import load_p695
 from sidesway.files.records.sources import Found, find
+from sidesway.files.records.steps import with_steps
 from sidesway.files.records.trimming import shaking
 from sidesway.files.text import PathLike
 from sidesway.v1.record_pb2 import Record
@@ -34,20 +36,28 @@ def load_records(
     unit: str | Mapping[str, str] | None = None,
     components: Components = "horizontal",
     trim: bool = False,
+    steps: PathLike | Sequence[PathLike] = (),
 ) -> list[Record]:
     """The records in files, folders and zips, or "p695" for the FEMA P695 far-field set, in g.
 
     `dt` (in seconds) and `unit` apply to files that state none. Each is one value for all such files, or a mapping
-    from file names to values, in which "*" stands for the rest. `trim` cuts the quiet stretches at both ends.
+    from file names to values, in which "*" stands for the rest. `steps` names the files or folders that list the
+    records' steps, where they are not found by themselves. `trim` cuts the quiet stretches at both ends.
     Whatever was assumed or left out is reported as a SideswayWarning.
     """
     gathering = _Gathering(_by_file(dt), _by_file(unit), components, trim)
     gathering.check_options(sources)
-    for source in sources:
-        if isinstance(source, str) and source.lower() == "p695":
+    paths = [None if isinstance(source, str) and source.lower() == "p695" else Path(source) for source in sources]
+    files = [replace(found, source=index) for index, path in enumerate(paths) if path for found in find(path)]
+    lists = [Path(steps)] if isinstance(steps, str | os.PathLike) else [Path(one) for one in steps]
+    kept = with_steps(files, lists)
+    gathering.alone = len(kept) == len(paths) == 1
+    for index, path in enumerate(paths):
+        own = [found for found in kept if found.source == index]
+        if path is None:
             gathering.add_p695()
-        else:
-            gathering.add_path(Path(source))
+        elif own or not any(found.source == index for found in files):  # and is not just a list of steps
+            gathering.add_files(path, own)
     gathering.finish()
     return gathering.records
 
@@ -62,6 +72,8 @@ class _Gathering:
     units: dict[str, str]
     components: Components
     trim: bool
+    alone: bool = False
+    peaks_in_g: list[float] = field(default_factory=list)  # of the records that state no unit
     records: list[Record] = field(default_factory=list)
     names: set[str] = field(default_factory=set)
     first_with: dict[bytes, str] = field(default_factory=dict)  # by the digest of the values
@@ -91,16 +103,23 @@ class _Gathering:
             channel = Channel(np.array(record.accelerations_g), record.dt_s, "g")
             self.add(record.name, channel, given).normalisation_factor = record.normalisation_factor
 
-    def add_path(self, path: Path) -> None:
+    def add_files(self, path: Path, files: list[Found]) -> None:
         before, reasons = len(self.records), []
-        for found in find(path):
+        several = sum(len(found.channels) for found in files) > 1 or not self.alone
+        for found in files:
+            if found.refusal:
+                raise found.refusal
             given = self.given(found)
             if found.left_out:
                 self.left_out[found.left_out].append(found.name)
                 reasons.append(f"{found.name}: {found.left_out}")
             for index, channel in enumerate(found.channels, 1):
                 name = f"{found.name}:{channel.label or index}" if found.channels[1:] else found.name
-                if self.components in ("all", "vertical" if channel.vertical else "horizontal"):
+                if several and len(channel.values) > 1 and not np.ptp(channel.values):
+                    self.left_out["a dead channel, whose values are all the same."].append(name)
+                    reasons.append(f"{name}: every value is the same.")
+                    before = before if self.alone else -1
+                elif self.components in ("all", "vertical" if channel.vertical else "horizontal"):
                     with reading(found.path + name.removeprefix(found.name)):
                         self.add(name, channel, given)
                 else:
@@ -116,7 +135,7 @@ class _Gathering:
         self.keys_used.update(keys)
         step_key = next((key for key in keys if key in self.steps), _EVERY_FILE)
         unit_key = next((key for key in keys if key in self.units), _EVERY_FILE)
-        return Given(self.steps.get(step_key), self.units.get(unit_key), step_key in keys, unit_key in keys)
+        return Given(self.steps.get(step_key), self.units.get(unit_key), step_key in keys, unit_key in keys, self.alone)
 
     def add(self, name: str, channel: Channel, given: Given) -> Record:
         values, dt, cautions = convert(channel, given)
@@ -131,6 +150,8 @@ class _Gathering:
         twin = self.first_with.setdefault(hashlib.sha256(values.tobytes()).digest(), name)
         if twin != name:
             cautions.append("the same motion as an earlier record, so it counts more than once.")
+        if READ_AS_G in cautions:
+            self.peaks_in_g.append(float(np.abs(values).max()))
         for caution in cautions:
             self.cautions[caution].append(name)
         self.records.append(Record(name=name, dt_s=dt, accelerations_g=values.tolist()))
@@ -149,8 +170,13 @@ class _Gathering:
         omissions = [f"Left out {listed(names, 6)}: {reason}" for reason, names in self.left_out.items()]
         if not self.records:
             raise FileError(printable(f"No {self.components} record was found. {' '.join(omissions)}"))
-        for sentence in (*omissions, *(f"{listed(names, 6)}: {caution}" for caution, names in self.cautions.items())):
-            warn(sentence)
+        for omission in omissions:
+            warn(omission)
+        for caution, names in self.cautions.items():
+            if caution == READ_AS_G:
+                peaks = " to ".join(dict.fromkeys(f"{end(self.peaks_in_g):.3g}" for end in (min, max)))
+                caution += f" (peak {peaks} g). If that is wrong, give --unit."
+            warn(f"{listed(names, 6)}: {caution}")
 
 
 def _ends_with(path: PurePath, end: PurePath) -> bool:

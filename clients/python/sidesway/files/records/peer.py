@@ -3,21 +3,30 @@
 import re
 
 from sidesway.files.numbers import to_float
+from sidesway.files.problems import Problem
 from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, counted, is_vertical, refuse_other_motion, stated_unit
 
+_TITLE = r"^\W{0,3}(?:PEER (?:NGA )?STRONG MOTION DATABASE RECORD|PACIFIC ENGINEERING AND)"
 _SIZES = r"^\W{0,3}NPTS = (\d{1,9}) [,;]? DT = #|^ (\d{1,9})[^\S\n]++# NPTS [,;]? DT"
 _KIND = r"^\W{0,3}(?:accel|veloc|displ)\w* (?:time|in\b).*"
 
 
 def recognises(file: Block) -> bool:
     top = file.take(12)[0]
-    return bool(top.find(r"^\W{0,3}(PEER (NGA )?STRONG MOTION DATABASE RECORD|PACIFIC ENGINEERING AND)")) or bool(
-        top.find(_SIZES) and top.find(_KIND)
-    )
+    return bool(top.find(_TITLE) or (top.find(_SIZES) and top.find(_KIND)))
 
 
 def read(file: Block) -> list[Channel]:
+    if file.text.count("NPTS") < 2:
+        return [_record(file)]
+    parts = file.parts(_TITLE)  # files that were joined end to end
+    if len(parts) != len(file.parts(_SIZES)) and file.parts(_SIZES)[1:]:
+        raise Problem("it holds several records, each with its NPTS and DT. Keep one in each file.")
+    return [_record(part) for part in (parts if parts[1:] else [file])]
+
+
+def _record(file: Block) -> Channel:
     sizes = file.need(_SIZES, "the line with NPTS and DT")
     count, dt = (to_float(group) for group in sizes.groups() if group)
     header = file.before(sizes)
@@ -28,4 +37,4 @@ def read(file: Block) -> list[Channel]:
     # The component ends the line above: "Kobe, 1/16/1995, Nishi-Akashi, UP", in old files before "(CDMG STATION 1)".
     title = header.before(kind).text.rstrip().rpartition("\n")[2]
     label = re.split(r"[,;\s]+", re.sub(r"\([^()]*\)?[\s,;]*$", "", title[:300]).strip(' ,;"\t'))[-1]
-    return [Channel(values, dt, stated_unit(unit) if unit else None, label, is_vertical(label))]
+    return Channel(values, dt, stated_unit(unit) if unit else None, label, is_vertical(label))

@@ -1,174 +1,213 @@
-"""Records as plain tables: values alone, a time before each (as in SeismoSignal), or titled columns."""
+"""Records as plain tables, such as SeismoSignal's and those of spreadsheets and scripts."""
 
+import contextlib
 import re
 from dataclasses import replace
 
 import numpy as np
 
-from sidesway.files.numbers import Floats, read_cells, to_float
+from sidesway.files import words
+from sidesway.files.layout import Table, find_table, keyed_tables
+from sidesway.files.numbers import Floats, is_number
 from sidesway.files.problems import OtherContent, Problem, listed, quoted
-from sidesway.files.records.channel import Channel, check_peak, counted, refuse_other_motion, unit_ratio
-from sidesway.files.records.heading import Column, Stated, read_heading, read_title
-from sidesway.files.records.timing import looks_like_time, read_times
-from sidesway.files.tables import Row, column_titles, read_matrix, split_heading
+from sidesway.files.records.channel import LEAST_POINTS, Channel, refuse_other_motion, swings, unit_ratio
+from sidesway.files.records.heading import Stated, read_heading, with_heading
+from sidesway.files.records.stretches import blocks, upright
+from sidesway.files.records.timing import looks_like_time, timed
+from sidesway.files.records.titles import Column, motions, read_title, read_titles
+from sidesway.files.records.untitled import check_last_value, leading_sizes, read_untitled, wrapping
+from sidesway.files.tables import Row, is_gappy, is_missing, read_matrix, row_of
 
-_TITLE_CURE = "Put a title over each column, such as `time, acc NS (g), acc EW (g), acc UD (g)`."
+_KEYS = ("record", "component", "site", "unit", "step", "sampling rate")
+_TOP = 200  # rows, which are enough to tell what a column is
 
 
 def read(rows: list[Row]) -> list[Channel]:
-    heading, body = split_heading(rows)
-    if sum(row.is_numeric for row in body[:400]) < 0.25 * len(body[:400]) or len(heading) > 20 * len(body) + 20:
+    try:
+        return _read(_with_titles(rows))
+    except OtherContent:
+        raise
+    except Problem as problem:
+        if _may_be_motion(rows):
+            raise
+        raise OtherContent(str(problem), problem.line) from None
+
+
+def _may_be_motion(rows: list[Row]) -> bool:
+    """Tells a damaged record from an index of records, or a list of their steps."""
+    sample = rows[:: max(1, len(rows) // _TOP)]
+    if sum(len(row.cells) for row in rows) < LEAST_POINTS:
+        return False
+    signs = [(place, cell[0] == "-") for row in sample for place, cell in enumerate(row.cells) if is_number(cell)]
+    named = sum(any(re.search(r"[^\W\d]{2}", cell) for cell in row.cells) for row in sample) > len(sample) / 2
+    return len(set(signs)) > len({place for place, _ in signs}) and not (named and len(rows) < 5 * _TOP)
+
+
+def _with_titles(rows: list[Row]) -> list[Row]:
+    """Without the row `0,1` or `,0` that pandas writes over columns that have no names."""
+    if len(rows) < 4 or not rows[0].cells[1:] or not re.search(r"[.,]\d*[1-9]", "".join(rows[2].cells + rows[3].cells)):
+        return rows
+    cells = rows[0].cells
+    numbers = cells[not cells[0] :]
+    if numbers != [str(number) for number in range(len(numbers))]:
+        return rows
+    return [row_of([(cell and f"column {cell}") or "index" for cell in cells], rows[0].line), *rows[1:]]
+
+
+def _read(rows: list[Row]) -> list[Channel]:
+    if tables := keyed_tables(rows, _KEYS, LEAST_POINTS):
+        return _gathered(tables, ())
+    parts, cautions = blocks(rows)
+    tables = []
+    for part in parts:
+        if any(len(row.cells) > LEAST_POINTS for row in part[-3:]):
+            part, more = upright(part, read_heading([row.text for row in part if not row.cells[LEAST_POINTS:]]).count)
+            cautions += more
+        table = find_table(part)
+        if tables and not table.heading and len(table.body[0].cells) == len(tables[0].titles):
+            table = replace(table, titles=tables[0].titles)
+        tables.append(table)
+    return _gathered(tables, cautions)
+
+
+def _gathered(tables: list[Table], cautions: tuple[str, ...]) -> list[Channel]:
+    """The channels of a file's tables, which may have velocities and displacements among them."""
+    if len(tables) == 1:
+        return [replace(one, cautions=one.cautions + cautions) for one in _channels(tables[0], _stated(tables[0]))]
+    channels: list[Channel] = []
+    first = _stated(tables[0])
+    for number, table in enumerate(tables, 1):
+        stated = _stated(table).under(first)
+        title = table.heading[-1].text.strip("#%!/*=-:> ") if table.heading and not table.titles[1:] else ""
+        keys = [value for meaning, (_, value) in table.keys.items() if meaning in _KEYS[:3]]
+        label = " ".join(keys) or stated.component or (title if len(title) < 40 and "=" not in title else "")
+        try:
+            found = _channels(table, stated)
+        except OtherContent as other:
+            if "not ground acceleration" not in str(other):
+                raise
+            cautions += (f"left out the block at line {table.body[0].line}: {other}",)
+            continue
+        channels += [replace(one, label=f"{label or number} {one.label * bool(found[1:])}".strip()) for one in found]
+    if not channels:
+        raise OtherContent("none of its blocks holds ground acceleration. Use the acceleration file.")
+    return [replace(channel, cautions=channel.cautions + cautions) for channel in channels]
+
+
+def _stated(table: Table) -> Stated:
+    keys = [f"{title}: {value}" for meaning, (title, value) in table.keys.items() if meaning not in ("record", "site")]
+    # Two words over two columns may as well be a sentence, such as `Z component`.
+    titled = len(_titles(table)) > (2 if table.body[0].spaced else 1)
+    return read_heading(table.text(titled=titled) + keys)
+
+
+def _titles(table: Table) -> list[str]:
+    """None where the row that fits the columns is a statement, such as `dt = 0.02, unit: g`."""
+    states = any(re.search(r"[:=]", words.unbracketed(re.sub(r"^Unnamed: ", "", title))) for title in table.titles)
+    states |= any(map(is_number, table.titles)) and table.body[0].spaced and read_title(table.titles[0]).kind != "time"
+    return [] if states else table.titles
+
+
+def _channels(table: Table, stated: Stated) -> list[Channel]:
+    body = table.body
+    if (
+        sum(row.is_numeric or is_gappy(row) for row in body[:40]) < 0.25 * len(body[:40])
+        or len(table.heading) > 20 * len(body) + 20
+    ):
         raise OtherContent("it is not a record in any known format, nor a table of numbers.")
-    stated, body = _leading_sizes(read_heading("\n".join(row.text for row in heading)), body)
-    titles = column_titles(heading, len(body[0].cells))
-    columns = [read_title(title) for title in titles]
+    stated, body = leading_sizes(stated, body)
+    titles = _titles(table) if len(table.titles) == len(body[0].cells) else []
+    tops = [_top(body, index) for index in range(len(titles))]
+    columns = read_titles(titles, tops) if titles[1:] else [read_title(title) for title in titles]
     kinds = {column.kind for column in columns}
     if "acceleration" not in kinds or "spectrum" in kinds:
-        refuse_other_motion(" ".join(kinds) + " " + stated.other_motion)
-    if "other" in kinds and not kinds & {"time", "acceleration"} and not stated.dt:
-        raise OtherContent(f"its columns ({listed(titles, 4)}) are not accelerations.")
-    if kinds == {"time"} or (len(body[0].cells) == 1 and _only_rises(body)):
+        refuse_other_motion(" ".join(kinds - ({"velocity", "displacement"} if "direction" in kinds else set())))
+        refuse_other_motion(stated.other_motion)
+    if not body[0].cells[1:] and len(body) > LEAST_POINTS and (np.diff(_top(body, 0)) > 0).all() and _rises(body):
         raise OtherContent("it holds times, but no column of accelerations. Their cells must be numbers alone.")
-    if len(columns) > 1 and ("time" in kinds or kinds <= {"acceleration", "velocity", "displacement", "other"}):
-        channels = _titled(body, titles, columns)
+    if titles[1:] and not _is_wrapped(body, columns):
+        channels = _titled(body, titles, columns, table.notes)
     else:
-        last = columns[-1] if 0 < len(columns) < 3 else Column("unknown")
-        channels = [_described(_untitled(body), last)]
-    _check_last_value(body)
-    return [_with_heading(channel, stated, alone=len(channels) == 1) for channel in channels]
+        if kinds == {"other"} and not stated.steps and not swings(_top(body[:: len(body) // _TOP + 1], 0)):
+            raise OtherContent(f"its columns ({listed(titles, 4)}) are not accelerations.")
+        channel = read_untitled(body, stated.count)
+        channel = replace(channel, cautions=channel.cautions + _left_out(table.notes))
+        channels = [_described(channel, columns[0]) if len(columns) == 1 and "acceleration" in kinds else channel]
+        if titles[1:]:  # they are a sentence after all
+            stated = replace(read_heading([" ".join(titles)]).under(stated), count=stated.count)
+    check_last_value(body)
+    return [with_heading(channel, stated, alone=len(channels) == 1) for channel in channels]
 
 
-def _only_rises(body: list[Row]) -> bool:
-    top = body[:2000]
-    return len(top) > 20 and bool((np.diff(read_matrix(top)[:, 0]) > 0).all())
+def _rises(body: list[Row]) -> bool:
+    return bool((np.diff(read_matrix(body[:: len(body) // _TOP + 1])[:, 0]) > 0).all())
 
 
-def _leading_sizes(stated: Stated, body: list[Row]) -> tuple[Stated, list[Row]]:
-    """Takes off a count, or a count and a step, that stand before the values without a word."""
-    if len(body) < 4 or not (body[0].is_numeric and body[1].is_numeric):
-        return stated, body
-    rows = 2 if len(body[0].cells) == len(body[1].cells) == 1 else 1
-    cells = [cell for row in body[:rows] for cell in row.cells]
-    counts = [cell for cell in cells if re.fullmatch(r"[1-9]\d{1,8}", cell)]
-    steps = [to_float(cell) for cell in cells if re.fullmatch(r"0?[.,][012]\d*|\d[.,]?\d*[eE]-0?[23]", cell)]
-    whole_numbers = all(re.fullmatch(r"-?\d+", row.cells[0]) for row in body[2:5])
-    if len(counts) != 1 or len(cells) > 2 or whole_numbers:
-        return stated, body
-    count = int(counts[0])
-    if rows == 2 and cells[0] == counts[0] and count in (len(body) - 1, sum(len(row.cells) for row in body[1:])):
-        return replace(stated, count=count), body[1:]
-    if len(cells) == 1:
-        return replace(stated, count=count), body[1:]
-    # In "20 0.01" over "20.02 0.03", the first row is data whose time starts at 20.
-    if steps and not (len(body[1].cells) == 2 and re.match(rf"({count}[.,]|{count + 1}$)", body[1].cells[0])):
-        return replace(stated, count=count, dt=steps[0]), body[rows:]
-    return stated, body
+def _top(body: list[Row], index: int) -> Floats:
+    rows = [row for row in body[:_TOP] if index < len(row.cells) and is_number(row.cells[index])]
+    return read_matrix(rows, [index])[:, 0] if rows else np.empty(0)
 
 
-def _titled(body: list[Row], titles: list[str], columns: list[Column]) -> list[Channel]:
-    kinds = [column.kind for column in columns]
-    # Beside a time column, titles that say nothing of the kind are names of records, unless others do say.
-    chosen = [i for i, kind in enumerate(kinds) if kind == ("acceleration" if "acceleration" in kinds else "unknown")]
-    if not chosen:
-        raise OtherContent(f"its columns ({listed(titles, 4)}) are not accelerations.")
-    passed_over = [title for title, kind in zip(titles, kinds, strict=True) if kind == "unknown"]
-    cautions = (f"left out the columns {listed(passed_over)}.",) if passed_over and "acceleration" in kinds else ()
-    channels = []
+def _is_wrapped(body: list[Row], columns: list[Column]) -> bool:
+    """Whether it is one record, several values to a line, below a sentence with as many words as there are columns."""
+    kinds = {column.kind for column in columns}
+    if "name" not in kinds or not body[0].spaced:
+        return False
+    with contextlib.suppress(Problem):
+        table = read_matrix(body[:-1][:1000])
+        if looks_like_time(table[:, 0]):
+            return table.shape[1] > 2 and looks_like_time(table.ravel()[::2]) and not table.shape[1] % 2
+        return len(body[-1].cells) < len(columns) or "time" in kinds or wrapping(table) < 0.8
+    return False
+
+
+def _titled(body: list[Row], titles: list[str], columns: list[Column], notes: list[str]) -> list[Channel]:
+    if wide := next((row for row in body if len(row.cells) > len(titles)), None):
+        raise Problem(f"{quoted(wide.text)} has more values than there are titles. Correct it.", wide.line)
+    times = [index for index, column in enumerate(columns) if column.kind == "time"]
+    chosen = motions(columns)
+    channels = {}
     for index in chosen:
-        times = [i for i, kind in enumerate(kinds) if kind == "time"]
+        rows = _filled(body, index) if chosen[1:] else body
         time = [max((i for i in times if i < index), default=times[0])] if times else []
-        rows = body
-        if len(chosen) > 1:  # records side by side may differ in length
-            filled = [i for i, row in enumerate(body) if index < len(row.cells) and row.cells[index]]
-            rows = body[: filled[-1] + 1] if filled and filled[-1] < len(body) - 2 else body
-        if wide := next((row for row in rows if len(row.cells) > len(titles)), None):
-            raise Problem(f"{quoted(wide.text)} has more values than there are titles. Correct it.", wide.line)
         table = read_matrix(rows, [*time, index])
-        channel = Channel(table[:, -1], None, None, titles[index], cautions=cautions)
+        channel = Channel(table[:, -1], None, None, titles[index])
+        # A name alone does not make an accelerogram of a list of magnitudes, or of temperatures.
+        if columns[index].kind == "name" and chosen[1:] and channel.values.any() and not swings(channel.values):
+            continue
         if time:
-            channel = _timed(channel, table[:, 0] * unit_ratio(columns[time[0]].unit or "s", "s"), rows)
-        channels.append(_described(channel, columns[index]))
-    return channels
+            channel = timed(channel, table[:, 0] * unit_ratio(columns[time[0]].unit or "s", "s"), rows)
+        channels[index] = _described(channel, columns[index])
+    unused = [t for i, t in enumerate(titles) if i not in channels and columns[i].kind not in ("time", "row number")]
+    if len(times) == len(titles):
+        raise OtherContent("it holds times, but no column of accelerations. Their cells must be numbers alone.")
+    if not channels or (not times and (unused or notes) and all(columns[i].kind == "name" for i in channels)):
+        raise OtherContent(f"its columns ({listed(titles, 4)}) are not accelerations.")
+    cautions = _left_out(unused + notes)
+    if len({len(channel.values) for channel in channels.values()}) > 1 and body[0].spaced:
+        cautions += ("its columns differ in length, and spaces do not show which ends first. It is taken as the last.",)
+    if len(channels) == 3 and not any(channel.vertical for channel in channels.values()):
+        names = [re.sub(r"\d", "", words.unbracketed(titles[index])) for index in channels]
+        numbered = not any(words.without(name, "component", "acceleration").strip(" _-") for name in names)
+        if numbered or sum(columns[index].directed for index in channels) == 2:
+            cautions += (
+                f"{listed(titles[i] for i in channels)} are taken as horizontal. If one is the vertical, title it UD.",
+            )
+    return [replace(channel, cautions=cautions) for channel in channels.values()]
 
 
-def _untitled(body: list[Row]) -> Channel:
-    width = len(body[0].cells)
-    short_end = len(body) > 1 and len(body[-1].cells) < width and width > 2
-    table = read_matrix(body[:-1] if short_end else body)
-    if width > 1 and looks_like_time(table[:, 0]) and not looks_like_time(table.ravel()):
-        if width > 2 and np.all(np.diff(table[:, 0]) == 1):  # row numbers
-            table = table[:, 1:]
-            if table.shape[1] == 2 and looks_like_time(table[:, 0]) and not short_end:
-                return _timed(Channel(table[:, 1], None, None), table[:, 0], body)
-        elif width == 2:
-            if np.all(np.diff(table[:, 0]) == 1):
-                return Channel(table[:, 1], None, None)
-            return _timed(Channel(table[:, 1], None, None), table[:, 0], body)
-        if width % 2 or not looks_like_time(table.ravel()[::2]):
-            raise Problem(f"it has a time and {width - 1} columns, and does not say what they hold. {_TITLE_CURE}")
-    values = table.ravel()
-    if short_end:
-        values = np.append(values, read_cells(body[-1].cells, [body[-1].line] * len(body[-1].cells)))
-    if width % 2 == 0 and len(values) % 2 == 0 and looks_like_time(values[::2]):  # several pairs a line
-        return _timed(Channel(values[1::2], None, None), values[::2], [row for row in body for _ in row.cells[::2]])
-    if width > 1 and len(body) > 2 and not _runs_along_lines(table, short_end):
-        raise Problem(f"its {width} columns may be one record or several, and none is a rising time. {_TITLE_CURE}")
-    return Channel(values, None, None)
+def _filled(body: list[Row], index: int) -> list[Row]:
+    """Records side by side may differ in length. A gap in the last two rows is more likely damage."""
+    end = len(body)
+    while end and is_missing("".join(body[end - 1].cells[index : index + 1])):
+        end -= 1
+    return body[:end] if 0 < end < len(body) - 1 else body
 
 
-def _runs_along_lines(table: Floats, short_end: bool) -> bool:
-    """Whether the values follow each other along the lines: neighbours in time differ least."""
-    along, down = np.abs(np.diff(table.ravel())).mean(), np.abs(np.diff(table, axis=0)).mean()
-    return bool(along <= 0.8 * down or (along < 1.2 * down and (short_end or table.shape[1] > 4)))
-
-
-def _timed(channel: Channel, times: Floats, rows: list[Row]) -> Channel:
-    dt, uneven = read_times(times, [row.line for row in rows])
-    return replace(channel, dt=dt, uneven=uneven)
+def _left_out(titles: list[str]) -> tuple[str, ...]:
+    return (f"left out the column{'s' * bool(titles[1:])} {listed(titles)}.",) if titles else ()
 
 
 def _described(channel: Channel, column: Column) -> Channel:
     doubt = f"its title gives {quoted(column.odd_unit)}, which is not a known unit" if column.odd_unit else ""
-    unit = column.unit if column.kind == "acceleration" else None
-    return replace(channel, unit=unit, vertical=column.vertical, unit_doubt=doubt)
-
-
-def _with_heading(channel: Channel, stated: Stated, alone: bool) -> Channel:
-    if stated.dt and channel.dt and abs(stated.dt - channel.dt) > 0.01 * channel.dt:
-        raise Problem(f"the header states a step of {stated.dt:g} s but the times are {channel.dt:g} s apart.")
-    values = channel.values if stated.count is None else counted(channel.values, stated.count)
-    unit, doubt, cautions = channel.unit, channel.unit_doubt, channel.cautions
-    if not unit and not doubt and stated.units:
-        if len({unit_ratio(one, "g") for one in stated.units}) > 1:
-            doubt = f"its header names several units ({listed(dict.fromkeys(stated.units))})"
-        else:
-            unit = stated.units[0]
-    if stated.factor:
-        cautions += (f"its header names a factor of {stated.factor}, but the values are taken as they stand.",)
-    if stated.peak and alone:
-        if unit:
-            cautions += check_peak(values, stated.peak[0], unit_ratio(stated.peak[1], unit))
-        elif not doubt and np.isclose(np.abs(values).max(), abs(to_float(stated.peak[0])), rtol=0.05):
-            unit = stated.peak[1]
-        else:
-            doubt = doubt or f"its values are not in the unit of the peak in its header, {' '.join(stated.peak)}"
-    dt = channel.dt if channel.dt or channel.uneven else stated.dt
-    uneven = channel.uneven and replace(channel.uneven, times=channel.uneven.times[: len(values)])
-    vertical = channel.vertical or (stated.vertical and alone)
-    return Channel(values, dt, unit, channel.label, vertical, uneven=uneven, unit_doubt=doubt, cautions=cautions)
-
-
-def _check_last_value(body: list[Row]) -> None:
-    """A file cut within its last number turns `3.1E-05` into `3.1`, a spike that would set the record's peak."""
-    ends = [row.cells[-1].lower() for row in body[-20:]]
-    if not any("e-" in end for end in ends[-4:-1]) or re.search(r"e[-+]\d\d|e-[1-9]", ends[-1]):
-        return
-    if re.search(r"e\+\d$", ends[-1]) and re.search(r"e[-+]\d$", ends[-2]):  # exponents of one digit throughout
-        return
-    try:
-        *earlier, last = (abs(to_float(end)) for end in ends)
-    except ValueError:
-        return
-    always_has_one = len({len(end.lstrip("+-")) for end in ends[:-1]}) == 1 and all("e" in end for end in ends[:-1])
-    if (len(ends) >= 10 and last > 10 * max(earlier)) or (always_has_one and last >= 0.1):
-        raise Problem(f"the last value, {ends[-1]}, has lost its exponent: the file is truncated.", body[-1].line)
+    return replace(channel, unit=column.unit, vertical=column.vertical, unit_doubt=doubt)

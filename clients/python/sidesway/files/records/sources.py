@@ -3,15 +3,14 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path, PurePosixPath
+from pathlib import Path, PurePath, PurePosixPath
 
+from sidesway.errors import FileError
 from sidesway.files import archives, limits
-from sidesway.files.problems import OtherContent, Problem, reading
-from sidesway.files.records.channel import Channel
+from sidesway.files.problems import OtherContent, Problem, file_error, reading
+from sidesway.files.records.channel import LEAST_POINTS, Channel, swings
 from sidesway.files.records.formats import read_channels
 from sidesway.files.text import read_bytes
-
-_LEAST_POINTS = 20  # of bare numbers in a folder, to be taken for a record
 
 
 @dataclass(frozen=True)
@@ -22,6 +21,10 @@ class Found:
     name: str
     channels: tuple[Channel, ...] = ()
     left_out: str = ""
+    # For a file that may be a list of steps or an index, rather than a record.
+    content: Callable[[], bytes] | None = None
+    refusal: FileError | None = None  # of a file that was named, unless it proves to be such a list
+    source: int = 0  # which of the user's sources it came from
 
 
 def find(path: Path) -> Iterator[Found]:
@@ -33,7 +36,21 @@ def find(path: Path) -> Iterator[Found]:
         ):
             yield from _zip(path, data)
         else:
-            yield Found(str(path), path.name, tuple(read_channels(data, path.name)))
+            yield _named(path, data)
+
+
+def _named(path: Path, data: bytes) -> Found:
+    try:
+        channels = tuple(read_channels(data, path.absolute()))
+    except OtherContent as other:
+        return Found(str(path), path.name, content=lambda: data, refusal=file_error(path, other))
+    return Found(str(path), path.name, channels, content=None if _is_convincing(channels) else lambda: data)
+
+
+def _is_convincing(channels: tuple[Channel, ...]) -> bool:
+    """Numbers without a unit are a record only if they look like one. A dead channel is dealt with later."""
+    bare = [channel.values for channel in channels if not channel.unit]
+    return all(len(values) >= LEAST_POINTS and (swings(values) or not values.any()) for values in bare)
 
 
 def _is_archive(data: bytes) -> bool:
@@ -52,7 +69,7 @@ def _folder(folder: Path, depth: int) -> Iterator[Found]:
     has_records = False
     for entry in entries:
         if entry not in inner:
-            found = _member(str(entry), entry.name, partial(_read_entry, entry))
+            found = _member(str(entry), entry.name, partial(read_entry, entry))
             has_records |= bool(found.channels)
             yield found
     for entry in inner:
@@ -64,7 +81,7 @@ def _folder(folder: Path, depth: int) -> Iterator[Found]:
             yield from find(entry)
 
 
-def _read_entry(path: Path) -> bytes:
+def read_entry(path: Path) -> bytes:
     if path.exists() and not path.is_file():
         raise OtherContent("it is not an ordinary file.")
     if path.stat().st_size > limits.FILE_BYTES:
@@ -87,12 +104,11 @@ def _member(path: str, name: str, read: Callable[[], bytes]) -> Found:
             data = read()
             if _is_archive(data):
                 raise OtherContent("it is a zip or an Office document. If it holds records, name it.")
-            channels = tuple(read_channels(data, name))
-            for values in (channel.values for channel in channels if not channel.unit):
-                if len(values) < _LEAST_POINTS or (values.any() and (values.min() >= 0 or values.max() <= 0)):
-                    raise OtherContent("its numbers are too few, or never change sign. If it is a record, name it.")
+            channels = tuple(read_channels(data, PurePath(path)))
+            if not _is_convincing(channels):
+                raise OtherContent("its numbers are too few, or never change sign. If it is a record, name it.")
         except OtherContent as other:
             if name.lower().endswith(".at2") and "not ground acceleration" not in str(other):
                 raise Problem(f"it is named as a record, but {other} Fetch it again, or remove it.") from None
-            return Found(path, name, left_out=str(other))
+            return Found(path, name, left_out=str(other), content=read)
     return Found(path, name, channels)

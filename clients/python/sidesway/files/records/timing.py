@@ -1,12 +1,15 @@
 """The step of a column of times, which may be rounded and need not start at zero."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from sidesway.files.numbers import Floats
+from sidesway.files.numbers import Floats, to_float
 from sidesway.files.problems import Problem
 from sidesway.files.records.channel import Channel, UnevenTimes
+from sidesway.files.tables import Row
 
 _FILM_STEP_S = 0.005  # that of the agencies' own processing
 
@@ -23,6 +26,11 @@ def from_pairs(pairs: Floats, channel: Channel) -> Channel:
         raise Problem("its times do not rise: the file is damaged. Fetch it again.")
     dt, uneven = read_times(times)
     return replace(channel, values=pairs[1::2], dt=dt, uneven=uneven and replace(uneven, usual_dt=_FILM_STEP_S))
+
+
+def timed(channel: Channel, times: Floats, rows: Sequence[Row]) -> Channel:
+    dt, uneven = read_times(times, [row.line for row in rows])
+    return replace(channel, dt=dt, uneven=uneven)
 
 
 def read_times(times: Floats, lines: list[int] | None = None) -> tuple[float | None, UnevenTimes | None]:
@@ -52,3 +60,10 @@ def _rounding(times: Floats, step: float) -> float:
     steps = np.diff(times)
     recurs = np.mean(np.abs(steps - np.median(steps)) > digit / 2) > 0.15 and len(steps) > 20
     return max(drift, 1.001 * digit) if recurs or digit < step / 3 else drift
+
+
+def usual_step(cells: Sequence[str]) -> float | None:
+    """The first of a record's numbers, if it is a usual step and is written shorter than those that follow."""
+    if len(cells) < 11 or not re.fullmatch(r"0?[.,]0(?:[125]|25|0[1245]|025)0*", cells[0]):
+        return None
+    return to_float(cells[0]) if all(len(cell.lstrip("+-")) > len(cells[0]) for cell in cells[1:11]) else None

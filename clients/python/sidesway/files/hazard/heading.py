@@ -1,0 +1,149 @@
+"""What the titles of a hazard table and the text around it say of its values, and what of that was not used."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from sidesway.files import words
+from sidesway.files.hazard.curve import Curve, Kind
+from sidesway.files.intensity import (
+    Intensity,
+    factor_to_g,
+    in_percent,
+    named_intensity,
+    named_periods,
+    refuse_multiplier,
+    refuse_other_measure,
+    spectral,
+    unread_units,
+)
+from sidesway.files.numbers import NUMBER, is_number, to_float
+from sidesway.files.problems import OtherContent, Problem, quoted
+
+KINDS: tuple[Kind, ...] = ("return period", "probability", "rate")
+CURE = "Title the columns, as in `Sa (g), annual rate`, `Sa (g), probability in 50 years` or `Sa (g), return period`."
+
+
+def kinds_in(text: str) -> list[Kind]:
+    return [kind for kind in KINDS if words.said(text.replace("%", " "), kind)]
+
+
+def title_kind(title: str) -> Kind | None:
+    kinds = kinds_in(title) or (["rate"] if re.search(r"(?i)per (year|yr|annum)|annual exc", title) else [])
+    return kinds[0] if kinds else None
+
+
+def _spans(text: str) -> set[float]:
+    """The time spans that a text names. A return period is none, nor is that of a design level: `10% in 50 years`."""
+    text = words.unaccented(text[:5000]).replace("_", " ")
+    years = rf"({NUMBER})[ -]?{words.word('year')}"
+    text = re.sub(
+        rf"(?i){words.word('return period')}(?: period)?\W+(?:of )?{years}|{years} {words.word('return period')}",
+        " ",
+        text,
+    )
+    text = re.sub(rf"(?i)\d ?% (?:\w+ ){{0,4}}{years}", " ", text)
+    span = rf"{words.word('span')}(?: ?[(\[]\w+[)\]])?(?:\W{{1,4}}| of | is )({NUMBER})"
+    return {to_float(first or second) for first, second in re.findall(rf"(?i)(?<![\d.,]){years}|{span}", text)}
+
+
+def _years(text: str) -> float | None:
+    spans = _spans(text)
+    return spans.pop() if len(spans) == 1 else 1.0 if not spans and words.said(text, "annual") else None
+
+
+def measure_in(cell: str) -> Intensity:
+    """From a cell under a title such as `period` or `imt`."""
+    intensity = spectral(to_float(cell)) if is_number(cell) else named_intensity(cell)
+    if not intensity:
+        refuse_other_measure(cell or "no stated measure")
+    return intensity
+
+
+def statistic_in(text: str) -> str:
+    return "mean" if words.said(text, "mean") else words.said(text, "not the mean").lower() or "mean"
+
+
+def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: bool = False) -> Curve:
+    """The curve in g, with all that the titles of its intensities (`x`), its values (`y`) and the heading say.
+
+    The curve's own measure and statistic are kept, if it has them. `scaled` is whether its cells had a `%`.
+    """
+    above = "\n".join(lines)
+    refuse_multiplier(x)
+    refuse_multiplier(y)
+    if words.said(above, "map") and not title_kind(y) and not words.said(above, "curve"):
+        raise OtherContent("it is a hazard map or a uniform hazard spectrum, not a hazard curve.")
+    kind, guessed, cautions = title_kind(y), set(), list(curve.cautions)
+    telling = [line for line in lines if kinds_in(line)]
+    if not kind:
+        kinds = kinds_in(re.sub(r"(?i)\d+[ -]y\w* return|return period\W+(of )?\d", " ", above))
+        if len(kinds) > 1:
+            raise Problem(f"the text above the table leaves open whether it holds {' or '.join(kinds)}. {CURE}")
+        kind = kinds[0] if kinds else "rate"
+        guessed |= {"kind"} if kinds else {"kind", "unsaid"}
+    elif telling and kind not in kinds_in(above):
+        cautions.append(_unused(telling[0], f"the title {quoted(y)}"))
+    about = "\n".join(line for line in lines if kind in kinds_in(line) or words.said(line, "span"))
+    years = _years(y) or (None if _spans(y) else _years(about) or _years(above))
+    if kind == "rate" and (_years(y) or ("kind" in guessed and (_years(about) or _years(above)))) not in (
+        None,
+        False,
+        1,
+    ):
+        raise Problem(f"the rates are not annual, or are probabilities. Convert them, or say which. {CURE}")
+    if kind == "probability":
+        guessed |= set() if _years(y) else {"years"}
+        if _spans(about) - {years}:
+            cautions += [_unused(about, f"the title {quoted(y)}")] if years else []
+    percent = kind != "return period" and not scaled and (in_percent(y) or any(map(_puts_in_percent, lines)))
+    if not (intensity := curve.intensity or named_intensity(y) or named_intensity(x)):
+        named = words.said(x, "spectrum", "acceleration")
+        intensity = named_intensity(words.without(above, "other measure") if named else above)
+        if intensity.period == 0 and words.said(x, "spectrum"):  # PGA is mentioned, but the title says Sa
+            intensity = Intensity()
+        guessed |= {"period"}
+    factor = factor_to_g(x, above)
+    cautions += _unused_lines(lines, intensity, factor, bool(curve.intensity))
+    return replace(
+        curve,
+        sa_g=curve.sa_g * factor,
+        values=curve.values / (100 if percent else 1),
+        kind=kind,
+        years=years if kind == "probability" else None,
+        intensity=intensity,
+        statistic=curve.statistic or statistic_in(f"{x} {y} {above}"),
+        cautions=tuple(cautions),
+        guessed=frozenset(guessed),
+    )
+
+
+def _puts_in_percent(line: str) -> bool:
+    return in_percent(line) and bool(kinds_in(line) or words.said(line, "unit") or re.search(r"(?i)\bvalues\b", line))
+
+
+def _unused(line: str, instead: str) -> str:
+    return f"its heading says {quoted(line.strip('#, '))}, but {instead} is followed."
+
+
+def _unused_lines(lines: Sequence[str], intensity: Intensity, factor: float, listed: bool) -> list[str]:
+    unit = "g" if factor == 1 else f"units of {factor:.4g} g"
+    cautions = [
+        f"its heading says {quoted(line)}, but the intensities are read in {unit}."
+        for line in unread_units(list(lines), factor)
+    ]
+    for line in lines:
+        damping = re.search(rf"(?i)({NUMBER}) ?%\W*damp|damp\w*(?: ratio)?\W+({NUMBER})", line)
+        if damping and to_float(damping[1] or damping[2]) not in (5, 0.05):
+            cautions.append(f"its heading says {quoted(line)}, but an IDA's Sa has 5 % damping.")
+        if re.search(r"(?i)\bvertical", line) and not words.said(line, "horizontal"):
+            cautions.append(f"its heading says {quoted(line)}, but the frame is shaken horizontally.")
+        if in_percent(line) and not _puts_in_percent(line) and not damping:
+            cautions.append(f"its heading says {quoted(line)}, but the values are not read as percentages.")
+        periods = named_periods(line)
+        if (periods and intensity.period not in periods and not listed) or (
+            not intensity and words.said(line, "other measure", "pga")
+        ):
+            read = "of no stated period" if intensity.period is None else f"for {intensity.period:g} s"
+            cautions.append(f"its heading says {quoted(line)}, but a curve is read as {read}.")
+    return cautions

@@ -1,0 +1,121 @@
+"""Which column of an IDA table holds what."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from sidesway.files import words
+from sidesway.files.intensity import other_measure
+from sidesway.files.numbers import is_number
+from sidesway.files.problems import Problem, listed
+from sidesway.files.tables import Row, column_titles, has_figures, is_remark
+
+SHARED = ("intensity_measure", "period_s", "tracing", "io_drift_ratio", "cp_drift_ratio", "collapse_drift_ratio")
+REQUIRED = ("record", "sa_g", "peak_drift_ratio")
+OUTCOMES = ("not_converged", "completed", "collapsed")  # also the titles of columns of flags
+_OURS = {name.replace("_", ""): name for name in (*REQUIRED, "scale", "outcome", *SHARED)}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table with a row for each run."""
+
+    titles: list[str]
+    columns: dict[str, list[int]]  # by what they hold. Several name a record together, or give each storey's drift
+    body: list[Row]
+    text: list[str]  # the lines around it
+    cautions: list[str] = field(default_factory=list)
+
+    def title(self, name: str) -> str:
+        return self.titles[self.columns[name][0]]
+
+    @property
+    def unused(self) -> list[str]:
+        used = {place for places in self.columns.values() for place in places}
+        return [title for place, title in enumerate(self.titles) if title and place not in used]
+
+
+def candidates(rows: list[Row]) -> Iterator[tuple[int, int, list[str]]]:
+    """Each row that may be the titles, the row at which the runs would start, and the titles."""
+    for index, row in enumerate(rows[:200]):
+        end = index + 1
+        end += end < len(rows) and not has_figures(rows[end])  # a row of units
+        following = next((len(below.cells) for below in rows[end:] if not is_remark(below)), 0)
+        for width in dict.fromkeys((len(row.cells), following)):
+            padded = replace(rows[end - 1], cells=rows[end - 1].cells + [""] * (width - len(rows[end - 1].cells)))
+            if end > index + 1 and (titles := column_titles([row, padded], width)) != column_titles([padded], width):
+                yield index, end, titles
+            yield index, index + 1, column_titles([row], width)
+
+
+def parted(rows: list[Row], index: int, start: int) -> tuple[list[Row], list[str]]:
+    """The rows of runs, and the text around them."""
+    below = [row for row in rows[start:] if row.cells != rows[index].cells]
+    is_run = [not is_remark(row) or bool(row.cells[2:] and has_figures(row)) for row in below]
+    text = [*rows[:index], *(row for row, run in zip(below, is_run, strict=True) if not run)]
+    return [row for row, run in zip(below, is_run, strict=True) if run], [row.prose for row in text[:200]]
+
+
+def long_layout(rows: list[Row]) -> Layout | Problem:
+    """The table, or else what it lacks."""
+    best: tuple[list[str], dict[str, list[int]], int | None] = ([], {}, None)
+    for index, start, titles in candidates(rows):
+        columns = _columns(titles)
+        if all(name in columns for name in REQUIRED):
+            _check_single(titles, columns, rows[index].line)
+            return Layout(titles, columns, *parted(rows, index, start))
+        if not any(map(is_number, titles)):
+            best = max(best, (titles, columns, rows[index].line), key=lambda candidate: len(candidate[1]))
+    missing = [name for name in REQUIRED if name not in best[1]]
+    found = f" Its titles are: {listed(best[0])}." if best[1] else ""
+    needs = f"an IDA table needs a row for each run with the columns {', '.join(REQUIRED)}"
+    return Problem(f"{needs}, and lacks {listed(missing)}.{found}", best[2])
+
+
+def meaning(title: str) -> tuple[str, int]:
+    """What a column holds, and how plainly its title says so. Of two columns for one thing, the plainer is taken."""
+    if ours := _OURS.get(re.sub(r"[\W_]+", "", title.lower())):
+        return ours, 3
+    name = words.unbracketed(title.replace("%", " ").replace("‰", " "))
+    drift = (
+        words.without(re.sub(r"\d", " ", name), "storey", "horizontal letter") if words.said(name, "drift") else name
+    )
+    if any(words.is_phrase(text, "drift", "of a drift", "percent") for text in (name, drift.strip())):
+        return "peak_drift_ratio", 2 if words.is_phrase(name, "drift", "of a drift", "percent") else 1
+    if words.is_phrase(name, "demand", "of a drift", "drift"):
+        return "peak_drift_ratio", 0
+    if words.is_phrase(name, "record", "name", "record"):
+        return "record", 2
+    if words.is_phrase(name, "component", "name", "record"):
+        return "direction", 2
+    for flag in OUTCOMES:
+        if words.is_phrase(name, flag, "of a flag"):
+            return flag, 2
+    for key, known in (("outcome", "outcome"), ("scale", "scale"), ("period_s", "period"), ("record", "name")):
+        if words.means(name, known):
+            return key, 0
+    if re.match(rf"(?i)\W*{words.word('intensity', 'average')}", words.unaccented(name)) or other_measure(title):
+        if words.said(name, "collapsed", "drift", "displacement", "velocity") and not words.said(
+            title, "other measure"
+        ):
+            return "", 0
+        return "sa_g", -1 if other_measure(title) else 0 if words.said(name, "pga") else 2 if words.said(
+            name, "spectrum"
+        ) else 1
+    return "", 0
+
+
+def _columns(titles: Sequence[str]) -> dict[str, list[int]]:
+    meanings = [meaning(title) for title in titles]
+    best = {name: max(rank for other, rank in meanings if other == name) for name, _ in meanings if name}
+    return {
+        name: [place for place, found in enumerate(meanings) if found == (name, rank)] for name, rank in best.items()
+    }
+
+
+def _check_single(titles: list[str], columns: dict[str, list[int]], line: int) -> None:
+    for name, places in columns.items():
+        named = [titles[place] for place in places]
+        by_storey = name == "peak_drift_ratio" and len({re.sub(r"\d+", "", title) for title in named}) == 1
+        if places[1:] and name != "record" and not (by_storey and len(set(named)) == len(named)):
+            raise Problem(f"{listed(named)} could each be `{name}`. Give one that title.", line)

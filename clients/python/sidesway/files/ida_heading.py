@@ -1,0 +1,87 @@
+"""The units, measure and period of an IDA table, from its titles and the text around it."""
+
+import re
+
+from sidesway.files import words
+from sidesway.files.ida_columns import Layout, meaning
+from sidesway.files.intensity import (
+    Intensity,
+    factor_to_g,
+    in_percent,
+    measures,
+    named_intensity,
+    named_periods,
+    other_measure,
+    refuse_multiplier,
+    refuse_other_measure,
+    spectral,
+    unread_units,
+)
+from sidesway.files.problems import Problem, listed, quoted
+from sidesway.files.tables import bracketed
+from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA, IdaResult
+
+
+def intensity_factor(layout: Layout, cautions: list[str]) -> float:
+    title = layout.title("sa_g")
+    refuse_other_measure(other_measure(title))
+    refuse_multiplier(title)
+    factor = factor_to_g(title, "\n".join(layout.text))
+    unit = "g" if factor == 1 else f"units of {factor:.4g} g"
+    lines = [line for line in unread_units(layout.text, factor) if not in_percent(line)]
+    cautions += [f"its heading says {quoted(line)}, but the intensities are read in {unit}." for line in lines]
+    return factor
+
+
+def drift_divisor(layout: Layout, cautions: list[str]) -> float:
+    """What the drifts are divided by to be ratios."""
+    title = layout.title("peak_drift_ratio")
+    refuse_multiplier(title)
+    for text in bracketed(title):
+        if measures(text, "m") or words.said(text, "not a storey drift"):
+            raise Problem(f"{quoted(title)} is not a peak storey drift ratio. Give that, and title it so.")
+    if len(places := layout.columns["peak_drift_ratio"]) > 1:
+        cautions.append(f"a run's drift is the largest of {listed((layout.titles[place] for place in places), 4)}.")
+    elif title and meaning(title)[1] < 2:
+        cautions.append(f"its column {quoted(title)} is read as the peak drift ratio of any storey.")
+    if "‰" in title or re.search(r"(?i)mrad|per ?mil", title):
+        return 1000
+    if in_percent(re.sub(r"\d", "", title)):
+        return 100
+    percent = [line for line in layout.text if in_percent(line)]
+    about_drift = [line for line in percent if words.said(line, "drift", "unit", "demand") or "value" in line.lower()]
+    if about_drift and not re.search(r"(?i)^peak_drift_ratio$|[(\[](-|rad)[)\]]", title):
+        return 100
+    odd = [line for line in layout.text if words.said(line, "drift") and words.said(line, "not a storey drift")]
+    cautions += [
+        f"its heading says {quoted(line)}, but the drifts are read as storey drift ratios." for line in percent + odd
+    ]
+    return 1
+
+
+def set_intensity(ida: IdaResult, layout: Layout, period: float | None, cautions: list[str]) -> None:
+    """The table's own columns come first, then the title of its intensities, the user's `period`, and the heading."""
+    title, above = layout.title("sa_g"), "\n".join(layout.text)
+    named = Intensity() if ida.intensity_measure else named_intensity(title)
+    if named.period is not None and ida.HasField("period_s") and named.period != ida.period_s:
+        ida.first_period_s = ida.period_s
+    ida.MergeFrom(IdaResult(intensity_measure=named.measure, period_s=named.period))
+    if ida.HasField("period_s"):
+        if period is not None and abs(period - ida.period_s) > 0.005 * period:
+            raise Problem(f"it is for a period of {ida.period_s:g} s, not the {period:g} s given. Drop the option.")
+    elif not ida.intensity_measure or named:
+        is_sa = words.said(title, "spectrum", "average")
+        found = named_intensity(words.without(above, "other measure", "pga") if is_sa else above)
+        found = (
+            found
+            if period is None
+            else spectral(period)
+            if found.measure != INTENSITY_MEASURE_AVERAGE_SA
+            else Intensity(found.measure, period)
+        )
+        ida.MergeFrom(IdaResult(intensity_measure=named.measure or found.measure, period_s=found.period))
+    for line in layout.text:
+        periods = named_periods(line)
+        if periods and not any(abs(one - ida.period_s) <= 0.005 * one for one in periods):
+            read = f"for {ida.period_s:g} s" if ida.HasField("period_s") else "of no stated period. Give --ida-period"
+            cautions.append(f"its heading says {quoted(line)}, but it is read as {read}.")

@@ -1,0 +1,56 @@
+"""How each run of an IDA table ended, from a column of status words or columns of flags."""
+
+from collections.abc import Sequence
+
+from sidesway.files import words
+from sidesway.files.ida_columns import OUTCOMES, Layout
+from sidesway.files.problems import quoted
+
+_SEVERITY = ("", "completed", "not_converged", "collapsed")
+_FAILED = (
+    "a status of `failed` is read as a run that crashed, which is neither a collapse nor a survival. "
+    "If the frame failed, write collapsed or not_converged."
+)
+
+
+def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
+    """For each row one of OUTCOMES, or nothing, or the cell itself where that is not known here."""
+    said = [[""] * len(layout.body)]
+    for name in ("outcome", *OUTCOMES):
+        if name in layout.columns:
+            place, title = layout.columns[name][0], layout.title(name)
+            cells = ["".join(row.cells[place : place + 1]) for row in layout.body]
+            spellings = set(map(str.upper, cells))
+            known = {cell: _status(cell, spellings) for cell in set(cells)}
+            if name == "outcome":
+                if title.lower() != "outcome" and "failed" in map(str.lower, known):
+                    cautions.append(_FAILED)
+            else:
+                known = {cell: _flag(cell, name) if _is_flag(cell) else status for cell, status in known.items()}
+                if not set(known.values()) <= set(_SEVERITY):
+                    what = "collapses" if name == "collapsed" else "convergence"
+                    reason = "it holds more than true and false, or 1 and 0"
+                    cautions.append(f"its column of {what} is not used, since {reason}: {quoted(title)}.")
+                    continue
+            said.append([known[cell] for cell in cells])
+    return [_worst(outcomes) for outcomes in zip(*said, strict=True)]
+
+
+def _worst(outcomes: Sequence[str]) -> str:
+    return max(outcomes, key=lambda outcome: _SEVERITY.index(outcome) if outcome in _SEVERITY else len(_SEVERITY))
+
+
+def _status(cell: str, column: set[str]) -> str:
+    if cell.upper() in ("C", "NC") and column - {""} == {"C", "NC"}:  # otherwise NC may be `not converged`
+        return "collapsed" if cell.upper() == "C" else "completed"
+    return next((outcome for outcome in OUTCOMES if words.means(cell, outcome)), cell)
+
+
+def _is_flag(cell: str) -> bool:
+    return not cell.startswith("-") and words.means(cell, "yes", "no")
+
+
+def _flag(cell: str, name: str) -> str:
+    if name == "completed":
+        return "" if words.means(cell, "yes") else "not_converged"
+    return name if words.means(cell, "yes") else ""

@@ -1,0 +1,46 @@
+"""Records in JSON: each long list of numbers is a series, titled by its key and headed by the values beside it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from sidesway.files import words
+from sidesway.files.problems import OtherContent
+from sidesway.files.records import plain
+from sidesway.files.records.channel import LEAST_POINTS, Channel
+from sidesway.files.tables import Row, row_of, turned
+
+_DEEPEST = 6
+
+
+def read(content: Any) -> list[Channel]:
+    channels: list[Channel] = []
+    others = []
+    for name, rows in _tables(content if isinstance(content, dict) else {"values": content}, "", [], 0):
+        try:
+            found = plain.read(rows)
+        except OtherContent as other:
+            others.append(f"left out {name or 'its other lists'}: {other}")
+        else:
+            channels += [replace(one, label=f"{name} {one.label * bool(found[1:])}".strip()) for one in found]
+    if not channels:
+        raise OtherContent("its JSON holds no list of accelerations.")
+    return [replace(channel, cautions=(*channel.cautions, *others)) for channel in channels]
+
+
+def _is_series(value: Any) -> bool:
+    return isinstance(value, list) and len(value) >= LEAST_POINTS and isinstance(value[0], int | float)
+
+
+def _tables(node: Any, name: str, heading: list[Row], depth: int) -> Iterator[tuple[str, list[Row]]]:
+    if depth > _DEEPEST or not isinstance(node, dict | list):
+        return
+    items = list(node.items()) if isinstance(node, dict) else [(f"row {n}", one) for n, one in enumerate(node, 1)]
+    facts = [(key, value) for key, value in items if isinstance(value, str | int | float) and isinstance(node, dict)]
+    heading = heading + [row_of([f"{key}: {value}"], 0) for key, value in facts]
+    name = next((str(value) for key, value in facts if words.means(key, "name")), name)
+    if series := [row_of([key, *map(str, value)], 0) for key, value in items if _is_series(value)]:
+        yield name, heading + turned(series)
+    for key, value in items:
+        if not _is_series(value):
+            yield from _tables(value, key, heading, depth + 1)
