@@ -86,7 +86,7 @@ def _by_name(channels: list[Channel], path: PurePath) -> list[Channel]:
     # `up`, `ver` and single letters mark a component only at the end of a name, and `v2` is a version.
     last = re.split(r"[-_. ]", path.stem)[-1]
     inner = re.sub(r"(?i)up(?!.?down)|down|ver(?!t)", " ", path.stem)
-    vertical = words.means(last, "vertical", "vertical letter") or words.said(f"{inner} {folder}", "vertical")
+    vertical = words.means(last, "vertical", "vertical letter") or bool(words.said(f"{inner} {folder}", "vertical"))
     vertical = vertical or path.stem.lower().endswith("dwn") or words.means(path.suffix.rstrip("12"), "vertical")
     # A label in the file outweighs a name, which may be a station's.
     if vertical and words.means(channels[0].label, "horizontal", "horizontal letter"):

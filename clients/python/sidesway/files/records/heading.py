@@ -64,9 +64,7 @@ def read_heading(lines: Sequence[str]) -> Stated:
     other = words.said(motion, "velocity", "displacement") or "".join(re.findall("(?i)spectr", motion)[:1])
     component, vertical = _component(lines)
     factors = [factor for factor in _values(text, "factor") if factor != 1]
-    unit_lines = [
-        line for line in rest.split("\n") if words.said(line, "unit") or (_units(line) and has_multiplier(line))
-    ]
+    unit_lines = [line for line in rest.split("\n") if _speaks_of_a_unit(line)]
     return Stated(
         steps=tuple(steps),
         count=to_float(pair[1]) if pair else next(iter(counts), None),
@@ -81,6 +79,11 @@ def read_heading(lines: Sequence[str]) -> Stated:
         odd_unit=next((line for line in unit_lines if has_multiplier(line) or not named), ""),
         odd_component="" if component else next((line for line in lines if _after_component(line)), ""),
     )
+
+
+def _speaks_of_a_unit(line: str) -> bool:
+    of_another_motion = re.search(r"(?i)(?:^|values|data|\bin)\W+(?:[cm]?m|in|ft)(?:/s(?:ec)?)?\W*$", f" {line}")
+    return bool(of_another_motion or words.said(line, "unit") or (has_multiplier(line) and _units(line)))
 
 
 def _first_with_figures(lines: Sequence[str], *meanings: str) -> str:
@@ -125,7 +128,8 @@ def _units(text: str) -> tuple[str, ...]:
 
 def _after_component(line: str) -> str:
     match = re.search(
-        rf"(?i){words.word('component')}\.?\s*[:=,;]\s*(\S.*)|^\W*{words.word('component')}\.?\s+(\S.*)", line
+        rf"(?i){words.word('component')}\.?\s*(?:\d{{1,2}}\s*:|[:=,;])\s*(\S.*)|^\W*{words.word('component')}\.?\s+(\S.*)",
+        line,
     )
     return (match[1] or match[2]) if match else ""
 

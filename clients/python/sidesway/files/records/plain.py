@@ -76,6 +76,7 @@ def _gathered(tables: list[Table], cautions: tuple[str, ...]) -> list[Channel]:
         return [replace(one, cautions=one.cautions + cautions) for one in _channels(tables[0], _stated(tables[0]))]
     channels: list[Channel] = []
     first = _stated(tables[0])
+    directed: dict[bool, int] = {}  # a line of a block that names its component, and of one that does not
     for number, table in enumerate(tables, 1):
         stated = _stated(table).under(first)
         title = table.heading[-1].text.strip("#%!/*=-:> ") if table.heading and not table.titles[1:] else ""
@@ -88,6 +89,9 @@ def _gathered(tables: list[Table], cautions: tuple[str, ...]) -> list[Channel]:
                 raise
             cautions += (f"left out the block at line {table.body[0].line}: {other}",)
             continue
+        directed.setdefault(bool(stated.component or found[1:]), table.body[0].line)
+        if len(directed) > 1:
+            raise Problem("this block does not name its component, as others do. Name it above.", directed[False])
         channels += [replace(one, label=f"{label or number} {one.label * bool(found[1:])}".strip()) for one in found]
     if not channels:
         raise OtherContent("none of its blocks holds ground acceleration. Use the acceleration file.")
