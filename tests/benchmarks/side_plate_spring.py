@@ -59,7 +59,8 @@ def print_protocols():
             specimen = {"beam": beam_section, "column": column_section, "bay_width_m": span}
             tests = [client.connection_test(**specimen, max_drift_ratio=drift).cyclic for drift in (0.04, 0.06)]
             errors = (f"{t.frame_spring.peak_moment_error:.1%}, {t.frame_spring.energy_error:+.1%}" for t in tests)
-            print(f"| {beam}, {span} m | {tests[0].strength_ratio_at_4_percent:.2f} | {' | '.join(errors)} |")
+            kept = min(abs(peak.moment_n_m) for peak in tests[0].peaks[-4:-2]) / tests[0].expected_plastic_moment_n_m
+            print(f"| {beam}, {span} m | {kept:.2f} | {' | '.join(errors)} |")
 
 
 def print_earthquakes():

@@ -19,7 +19,8 @@ SPECIMEN = ("connection", "--beam", "ipe 400", "--column", "HE400B", "--grade", 
 def test_the_table_and_the_plot(here):
     ran = run(*SPECIMEN, "--plot", "loops.svg")
     assert ran.status == 0, ran.err
-    assert "91.8 % of the expected plastic moment" in ran.out
+    # 91.8 % of the expected plastic moment at the hinge, times 1.25 for the nominal one and 2.8/2.5 to the face.
+    assert "129 % of the nominal plastic moment at the column's face" in " ".join(ran.out.split())
     assert "Only a physical test qualifies" in ran.out
     assert (here / "loops.svg").read_text("utf-8").count('id="axes_') == 4
 

@@ -76,3 +76,7 @@ def test_a_code_is_never_guessed(name, cure):
 
 def test_a_mistyped_method_gets_the_nearest(soft):
     assert "Did you mean schultz?" in run("stiffness", soft, "--method", "shultz").error
+
+
+def test_a_hand_method_prints_its_formula(here):
+    assert "K = Σ (12c/h²) B/(B + 2c)" in run("stiffness", "frame.yaml", "--method", "heidebrecht").out

@@ -3,8 +3,9 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from sidesway_server.formulas.calibration import calibrate, turning_points
+from sidesway_server.formulas.calibration import calibrate
 from sidesway_server.formulas.cyclic_protocols import aisc_341
+from sidesway_server.formulas.loop_fitting import turning_points
 from sidesway_server.formulas.mehanny_deierlein import DamageLaw
 from sidesway_server.formulas.reference_spring import Backbone, ReferenceSpring, respond
 from tests.support.steel import LONG_PUSH, noisy_loop, through

@@ -33,7 +33,10 @@ def test_the_default_side_plate_keeps_what_aisc_341_asks(qualifying_test):
     kept = min(abs(peak.moment_n_m) for peak in first_cycle) / qualifying_test.expected_plastic_moment_n_m
     assert len(qualifying_test.peaks) == 60
     assert kept >= 0.8
-    assert qualifying_test.strength_ratio_at_4_percent == pytest.approx(kept, rel=1e-3)
+    at_face = kept * qualifying_test.face_moment_ratio * qualifying_test.expected_plastic_moment_n_m
+    assert qualifying_test.strength_ratio_at_4_percent == pytest.approx(
+        at_face / qualifying_test.plastic_moment_n_m, rel=1e-3
+    )
     assert abs(qualifying_test.peaks[-1].moment_n_m) < 0.85 * qualifying_test.hinge.yield_moment_n_m
 
 

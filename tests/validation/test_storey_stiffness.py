@@ -174,7 +174,9 @@ def test_wall_alone_in_closed_form(client):
     frame = portal(storeys=4, sections=wall, columns=[{"omit": True}], walls=[{"section": "wall"}])
     x = HEIGHT * np.arange(5)
     sways = x**2 * (3 * x[-1] - x) / (6 * MODULUS * 2.0) + x / (MODULUS / 2.5 * 1.2 * 5 / 6)
-    assert stiffnesses(client.stiffness(frame))["roof_load"] == pytest.approx(1 / np.diff(sways), rel=1e-6)
+    found = stiffnesses(client.stiffness(frame))
+    assert found["roof_load"] == pytest.approx(1 / np.diff(sways), rel=1e-6)
+    assert found["hosseini"] == pytest.approx(found["seismic_load"], rel=1e-6)
 
 
 def test_hand_methods_in_the_middle_of_a_tall_uniform_frame(client):
@@ -183,3 +185,13 @@ def test_hand_methods_in_the_middle_of_a_tall_uniform_frame(client):
     for method, values in stiffnesses(client.stiffness(frame)).items():
         if method not in ("floor_load", "held_floors", "force_pair", "isolated_storey", "shear_building"):
             assert values[20] == pytest.approx(24 * MODULUS * 1e-4 / HEIGHT**3 / 3, rel=2e-3), method
+
+
+@pytest.mark.parametrize(("storeys", "beam_ratio", "bay"), [(2, 2, 1), (4, 0.125, 2), (8, 0.5, 2), (8, 2, 3)])
+def test_hosseini_with_a_wall_is_within_a_tenth_of_the_exact_stiffness(client, storeys, beam_ratio, bay):
+    column, beam = section(0.0052, area=0.25), section(beam_ratio * 0.0139, area=0.2)
+    walls = [{"section": "wall", "bays": [bay]}]
+    found = stiffnesses(
+        client.stiffness(portal(column, beam, storeys, 3, {"wall": section(3.6, area=1.2)}, walls=walls))
+    )
+    assert found["hosseini"] == pytest.approx(found["seismic_load"], rel=0.1)

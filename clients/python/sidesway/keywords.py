@@ -50,7 +50,7 @@ IrregularityCodeChoice: TypeAlias = (
     | IrregularityCode.ValueType
 )
 LoadPatternChoice: TypeAlias = Literal["modal", "triangular", "uniform", "code"] | LoadPattern.ValueType
-DirectionChoice: TypeAlias = Literal["right", "left"] | Direction.ValueType
+DirectionChoice: TypeAlias = Literal["right", "left", "both"] | Direction.ValueType
 CyclicProtocolChoice: TypeAlias = Literal["aisc_341", "fema_461", "monotonic"] | CyclicProtocol.ValueType
 DuctilityRelationChoice: TypeAlias = (
     Literal["nassar_krawinkler", "newmark_hall", "miranda_rock", "miranda_alluvium"] | DuctilityRelation.ValueType
@@ -81,6 +81,7 @@ class Spectra(_Call, total=False):
 
 class History(_Analysis, total=False):
     scale: float | None
+    sa_g: float | None
     settings: RunSettings | Fields | None
     histories: bool | None
     hinge_histories: bool | None
@@ -151,6 +152,7 @@ class BehaviourFactor(_Checked, total=False):
     failure: FailureCriteria | Fields | None
     pattern: LoadPatternChoice | None
     direction: DirectionChoice | None
+    intensity_measure: IntensityMeasureChoice | None
     corner_period_s: float | None
     hardening_ratio: float | None
     redundancy_factor: float | None

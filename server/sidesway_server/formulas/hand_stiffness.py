@@ -99,11 +99,11 @@ def schultz(frame: MomentFrame) -> Values:
 def hosseini(frame: MomentFrame) -> Values:
     """Hosseini and Imagh-e-Naiini: one closed module per bay, with half of each beam that two storeys share."""
     modules = (frame.columns[:, :-1] > 0) & (frame.columns[:, 1:] > 0)
-    kc = (frame.columns.sum(axis=1) / (2 * modules.sum(axis=1)))[:, None]
+    kc = _over(frame.columns.sum(axis=1), 2.0 * modules.sum(axis=1))[:, None]
     ku, kd = frame.beams / (1 + _from_above(modules.astype(np.float64))), _from_below(frame.beams) / 2
-    factors = (kc * (kd + ku) + 6 * kd * ku) / (kc**2 + 2 * kc * (kd + ku) + 3 * kd * ku)
+    factors = _over(kc * (kd + ku) + 6 * kd * ku, kc**2 + 2 * kc * (kd + ku) + 3 * kd * ku)
     if not frame.pinned_base:
-        factors[0] = (kc[0] + 6 * ku[0]) / (2 * kc[0] + 3 * ku[0])
+        factors[0] = _over(kc[0] + 6 * ku[0], 2 * kc[0] + 3 * ku[0])
     return np.asarray((12 * kc * factors * modules).sum(axis=1) / frame.heights**2)
 
 

@@ -33,6 +33,13 @@ class HazardFunction:
     def rate(self, intensities: ArrayLike) -> NDArray[np.float64]:
         return np.exp(self.log_rate(np.log(intensities)))
 
+    def intensity_at(self, rate: float) -> float | None:
+        """The intensity with that annual rate. None if a table does not reach it."""
+        x, y, asked = self.log_intensities, self.log_rates, log(rate)
+        if self.is_power_law:
+            return exp(x[0] + (asked - y[0]) * (x[1] - x[0]) / (y[1] - y[0]))
+        return exp(np.interp(-asked, -y, x)) if y[-1] <= asked <= y[0] else None
+
     def covers(self, intensities: ArrayLike) -> NDArray[np.bool_]:
         logs = np.log(intensities)
         inside = (logs >= self.log_intensities[0] - 1e-9) & (logs <= self.log_intensities[-1] + 1e-9)

@@ -5,8 +5,10 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from math import inf
 
-# Some limits are 100 %, and rounding must not tell two equal storeys apart.
+# Rounding must not fail a ratio that is on its limit.
 _TIE = 1e-6
+# No two storeys are exactly equal, so a limit of 100 % allows anything within this of it.
+EQUAL_TOLERANCE = 0.01
 WAIVER_DRIFT_RATIO = 1.3
 
 
@@ -25,6 +27,11 @@ class Limit:
     irregular: float
     extreme: float = 0.0
 
+    @property
+    def least(self) -> float:
+        """The least ratio that passes."""
+        return self.irregular - (EQUAL_TOLERANCE - 2 * _TIE) * (self.irregular == 1)
+
 
 @dataclass(frozen=True)
 class Code:
@@ -36,6 +43,8 @@ class Code:
     mass: tuple[Limit, ...]
     setback: tuple[Limit, ...]
     has_drift_waiver: bool = False
+    # Whether the limits have been checked against a published statement of them.
+    confirmed: bool = False
 
 
 def _either_neighbour(ratio: float) -> tuple[Limit, Limit]:
@@ -50,10 +59,11 @@ ASCE_7_16 = Code(
     mass=_either_neighbour(1.5),
     setback=_either_neighbour(1.3),
     has_drift_waiver=True,
+    confirmed=True,
 )
 ASCE_7_10 = replace(ASCE_7_16, name="ASCE 7-10")
 ASCE_7_22 = replace(ASCE_7_16, name="ASCE 7-22", weak=(Limit(1, 1.0, 0.65),), mass=())
-STANDARD_2800 = replace(ASCE_7_16, name="Standard 2800", has_drift_waiver=False)
+STANDARD_2800 = replace(ASCE_7_16, name="Standard 2800", has_drift_waiver=False, confirmed=False)
 NZS_1170_5 = Code(
     "NZS 1170.5",
     soft=(*_either_neighbour(0.7), Limit(3, 0.8), Limit(-3, 0.8)),
@@ -71,11 +81,21 @@ IS_1893_2016 = Code(
 
 @dataclass(frozen=True)
 class Check:
-    """`ratios` are keyed by the reach of their limit. `least` is the least value that would be regular."""
+    """`ratios` are keyed by the reach of their limit. `least` is the least value that would be regular.
+
+    `governing` is the ratio that is worst beside its limit, then that limit.
+    """
 
     verdict: Verdict
     ratios: dict[int, float]
     least: float | None = None
+    governing: tuple[float, float] | None = None
+
+
+def _beside_limits(ratios: dict[int, float], limits: Sequence[Limit]) -> list[tuple[float, float]]:
+    """Each ratio with its limit, from the lowest share of it to the highest."""
+    pairs = ((ratios[limit.reach], limit.irregular) for limit in limits if limit.reach in ratios)
+    return sorted(pairs, key=lambda pair: pair[0] / pair[1])
 
 
 def too_low(values: Sequence[float | None], limits: Sequence[Limit]) -> list[Check]:
@@ -96,12 +116,13 @@ def too_low(values: Sequence[float | None], limits: Sequence[Limit]) -> list[Che
             elif others and value:
                 mean = sum(others) / len(others)
                 ratio = ratios[reach] = value / mean
-                least = max(least, limit.irregular * mean)
-                if ratio < limit.irregular - _TIE:
+                least = max(least, limit.least * mean)
+                if ratio < limit.least - _TIE:
                     verdict = max(verdict, Verdict.EXTREME if ratio < limit.extreme - _TIE else Verdict.IRREGULAR)
         if doubtful and verdict is Verdict.REGULAR:
             verdict = Verdict.UNKNOWN
-        checks.append(Check(verdict, ratios, least if least and not doubtful else None))
+        governing = next(iter(_beside_limits(ratios, limits)), None)
+        checks.append(Check(verdict, ratios, least if least and not doubtful else None, governing))
     return checks
 
 
@@ -118,7 +139,7 @@ def too_high(values: Sequence[float], limits: Sequence[Limit], *, light_roof_exe
                 ratios[limit.reach] = value / values[other]
             if value > (limit.irregular + _TIE) * values[other]:
                 verdict = Verdict.IRREGULAR
-        checks.append(Check(verdict, ratios))
+        checks.append(Check(verdict, ratios, governing=next(reversed(_beside_limits(ratios, limits)), None)))
     return checks
 
 

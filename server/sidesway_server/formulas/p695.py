@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from math import exp, hypot
 from statistics import NormalDist
+from typing import Literal
+
+import numpy as np
 
 LEAST_PERIOD = 0.25
 # The periods at which an IDA keeps its records' median spectrum.
@@ -15,9 +18,26 @@ FAR_FIELD_MEDIANS = {0.5: 0.736, 1.0: 0.348, 2.0: 0.148}
 FAR_FIELD_RECORDS = 44
 
 
+def approximate_period(height: float, system: Literal["steel", "concrete", "other"]) -> float:
+    """Ta of a steel or a concrete moment frame, or of any other system, whose height is in m (ASCE 7, 12.8.2.1)."""
+    factor, exponent = {"steel": (0.0724, 0.8), "concrete": (0.0466, 0.9), "other": (0.0488, 0.75)}[system]
+    return float(factor * height**exponent)
+
+
+def code_period(approximate: float, one_second_sa: float) -> float:
+    """Cu Ta, from S_M1 (ASCE 7, table 12.8-1)."""
+    return approximate * float(np.interp(one_second_sa / 1.5, (0.1, 0.15, 0.2, 0.3), (1.7, 1.6, 1.5, 1.4)))
+
+
 def mce_acceleration(period: float, short_period_sa: float, one_second_sa: float) -> float:
     """S_MT, from S_MS and S_M1."""
     return min(short_period_sa, one_second_sa / period)
+
+
+def mce_spectrum(period: float, short_period_sa: float, one_second_sa: float) -> float:
+    """The same with the rise from the ground's acceleration to the plateau, which S_MT leaves out."""
+    rising = short_period_sa * (0.4 + 3 * period * short_period_sa / one_second_sa)
+    return min(rising, mce_acceleration(period, short_period_sa, one_second_sa)) if period else rising
 
 
 def spectral_shape_factor(period: float, ductility: float, target_epsilon: float) -> float:

@@ -3,7 +3,7 @@
 from sidesway.v1.design_pb2 import FRAME_SYSTEM_INTERMEDIATE, SOIL_I, SOIL_IV, Design
 from sidesway.v1.sizing_pb2 import DesignForces
 from sidesway_server.faults import InvalidInput
-from sidesway_server.formulas import standard_2800
+from sidesway_server.formulas import p695, standard_2800
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind
@@ -61,10 +61,30 @@ def design_forces(
     return forces
 
 
+def _has_braces_or_walls(model: Model) -> bool:
+    return bool(model.braces or model.of_kind(Kind.WALL))
+
+
+def design_period(design: Design, model: Model, first_period: float) -> float | None:
+    """The period that the design forces are for. None if the design has no code, or no rule for such a frame."""
+    if not design.HasField("standard_2800") or (_has_braces_or_walls(model) and not design.standard_2800.period_s):
+        return None
+    return _code_period(design, model, first_period, infilled=bool(model.infills), for_drift=False)
+
+
+def approximate_period(model: Model) -> float | None:
+    """ASCE 7's Ta. None for a moment frame of unknown material."""
+    if _has_braces_or_walls(model) or model.infills:
+        return p695.approximate_period(model.floor_heights[-1], "other")
+    if model.material is Material.UNKNOWN:
+        return None
+    return p695.approximate_period(model.floor_heights[-1], "steel" if model.material is Material.STEEL else "concrete")
+
+
 def note_other_system(design: Design, model: Model, notes: Notes) -> None:
     code = design.standard_2800
     is_given = code.behaviour_factor and code.HasField("period_s")
-    if design.HasField("standard_2800") and not is_given and (model.braces or model.of_kind(Kind.WALL)):
+    if design.HasField("standard_2800") and not is_given and _has_braces_or_walls(model):
         notes.warn(
             "The design base shear takes a moment frame's Ru and empirical period, but this frame has braces or walls: "
             "give the design its behaviour_factor and period, or give the design base shear."

@@ -38,7 +38,8 @@ def test_a_hinge_without_side_plates_deteriorates_by_its_own_law(client):
         client.connection_test(beam=rolled("IPE400", hinge=hinge), column=SPECIMEN["column"], **WELDED).cyclic
         for hinge in ({"deterioration": 0}, None)
     )
-    assert lasting.strength_ratio_at_4_percent > 1.17 > usual.strength_ratio_at_4_percent
+    # The hinge is at the face, and yields at 1.17 times the expected plastic moment.
+    assert lasting.strength_ratio_at_4_percent > 1.17 * 1.25 > usual.strength_ratio_at_4_percent
     assert not usual.HasField("frame_spring")
     assert (lasting.damage.HasField("hysteretic_energy"), usual.damage.HasField("hysteretic_energy")) == (False, True)
 
@@ -70,7 +71,6 @@ def test_the_usual_test_has_no_warnings(client):
         (SPECIMEN | {"drift_ratios": [4]}, "drift_ratios[0]", "0.3"),
         (SPECIMEN | {"bay_width_m": 0.5}, "bay_width_m", "fills"),
         (SPECIMEN | {"bay_width_m": 1.0}, "connection", "meet"),
-        (SPECIMEN | WELDED | measured(), "connection", "side_plate"),
         (measured(moments=MOMENTS[1:]), "measured", "a moment for each rotation"),
         (measured(moments=-MOMENTS), "measured", "reverse the sign"),
         (measured(moments=MOMENTS / 1e6), "measured.moments_n_m", "unit"),
@@ -84,8 +84,20 @@ def test_bad_input_names_its_field(client, fields, field, words):
     assert caught.value.field == field
 
 
+def test_a_welded_connections_own_loop_gives_back_its_hinge(client):
+    drifts = [0.02, -0.02, 0.07, -0.03, 0.04, -0.04, 0.05, -0.05]
+    own = client.connection_test(**SPECIMEN, **WELDED, drift_ratios=drifts).cyclic
+    loop = measured(own.rotations_rad[::4], own.moments_n_m[::4])
+    response = client.connection_test(**SPECIMEN, **WELDED, **loop, drift_ratios=drifts)
+    assert response.calibration.connection.WhichOneof("kind") == "welded"
+    assert not response.calibration.HasField("damage")
+    for name in ("yield_moment_n_m", "peak_ratio", "deterioration", "hysteresis"):
+        assert getattr(response.cyclic.hinge, name) == pytest.approx(getattr(own.hinge, name), rel=0.05)
+
+
 def test_a_loop_and_a_specimen_test_the_fitted_connection(client):
     response = client.connection_test(**SPECIMEN, **measured())
+    assert any("fitted as one with side plates" in warning for warning in response.warnings)
     assert response.calibration.hinge.yield_moment_n_m == pytest.approx(5e5, rel=0.01)
     assert response.cyclic.hinge.yield_moment_n_m == response.calibration.hinge.yield_moment_n_m
     assert response.cyclic.connection.side_plate.damage.capacity_rad == response.calibration.damage.capacity_rad

@@ -46,3 +46,16 @@ def test_bad_pushover_options_are_refused(client, options, field):
     with pytest.raises(InvalidInputError) as caught:
         client.pushover(portal(), **options)
     assert caught.value.field == field
+
+
+def test_a_record_is_scaled_to_an_sa_at_the_first_period(client):
+    """An elastic oscillator with 5 % damping then bears that share of its weight."""
+    frame, record = portal(damping={"ratio": 0.05}), shaking(duration=4)
+    response = client.history(frame, record, sa_g=-0.3)
+    assert response.result.peak_base_shear_n == pytest.approx(0.3 * 5e5, rel=0.02)
+    assert response.result == client.history(frame, record, scale=response.scale).result
+    assert response.scale < 0
+    for fields in ({"sa_g": 0}, {"sa_g": 0.3, "scale": 2}):
+        with pytest.raises(InvalidInputError) as refusal:
+            client.history(frame, record, **fields)
+        assert refusal.value.field == "sa_g"

@@ -133,7 +133,8 @@ def test_what_hangs_from_above_is_not_in_the_isolated_storey(client):
 @pytest.mark.parametrize(
     ("fields", "left_out", "words"),
     [
-        ({"walls": [{"section": "wall", "bays": [2]}]}, HAND, "walls"),
+        ({"walls": [{"section": "wall", "bays": [2]}]}, [name for name in HAND if name != "hosseini"], "walls"),
+        ({"walls": [{"section": "wall", "bays": [2], "storeys": [2, 3]}]}, HAND, "walls"),
         ({"base": "BASE_PINNED"}, ["heidebrecht", "schultz"], "pinned"),
         ({"storeys": 1}, ["schultz"], "two storeys"),
         (

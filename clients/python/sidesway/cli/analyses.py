@@ -67,8 +67,10 @@ def _run(
     frame, records, engine = plan.frame, plan.records, plan.solving.engine
     checked: dict[str, Any] = {"engine": engine, "check_runs": plan.solving.check_runs}
     drift = plan.ida["limit_drifts"].cp_drift_ratio if plan.ida else 0
-    of_factors = {**plan.pushover, "failure": {"drift_ratio": drift} if drift else None}
+    pushing = {**plan.pushover, "direction": plan.pushover.get("direction") or "both"}
+    of_factors = {**pushing, "failure": {"drift_ratio": drift} if drift else None}
     of_factors["settings"] = plan.ida.get("settings")
+    of_factors["intensity_measure"] = "pga" if plan.ida.get("intensity_measure") == "pga" else None
 
     modes = client.modes(frame, engine=engine)
     terminal.warn(modes.warnings)
@@ -77,7 +79,7 @@ def _run(
     _check_hazard(client, plan, period)
     _check_sampling(client, plan)
     stiffness = calls.submit(client.stiffness, frame, engine=engine, **plan.stiffness)
-    push = calls.submit(client.pushover, frame, engine=engine, code_period_s=plan.margin.code_period, **plan.pushover)
+    push = calls.submit(client.pushover, frame, engine=engine, code_period_s=plan.margin.code_period, **pushing)
     factors = calls.submit(client.behaviour_factor, frame, engine=engine, **of_factors)
     traced = _streamed(calls, "IDA", partial(client.ida, frame, records, **checked, **plan.ida))
 
@@ -100,10 +102,11 @@ def _run(
     terminal.say(f"Running the IDA under {counted(len(records), 'record')}.")
     attempt("ida", traced)
     if ida := assessment.ida:
-        ductility = assessment.pushover.ductility if assessment.pushover else 0
-        attempt(
-            "psda", lambda: client.psda(ida, plan.hazard, p695=plan.margin.settings(ductility) if ductility else None)
+        pushed = assessment.pushover
+        p695 = (
+            plan.margin.settings(pushed.ductility, pushed.ductility_period_s) if pushed and pushed.ductility else None
         )
+        attempt("psda", lambda: client.psda(ida, plan.hazard, p695=p695))
     if plan.r_by_ida and ida and assessment.behaviour_factor:
         by_ida = partial(client.behaviour_factor, frame, records, **checked, **of_factors)
         attempt("behaviour_factor", _streamed(calls, "R by IDA", by_ida))

@@ -43,7 +43,7 @@ def assess(
     code: Annotated[str, Parameter(metavar="NAME")] = "asce7-16",
     method: Annotated[str, Parameter(metavar="NAME")] = "seismic_load",
     pattern: Literal["modal", "triangular", "uniform", "code"] | None = None,
-    direction: Literal["right", "left"] | None = None,
+    direction: Literal["right", "left", "both"] | None = None,
     r_by_ida: bool = False,
     uncertainty: Annotated[bool, Parameter(group=SAMPLING_GROUP)] = False,
     sampling: Sampling = SAMPLING,
@@ -76,7 +76,7 @@ def assess(
     pattern
         The pushover's pattern of forces. Default: modal.
     direction
-        The pushover's direction. Default: right.
+        The pushover's direction. Default: both, of which the weaker is reported.
     r_by_ida
         Find R by IDA as well as by pushover. It takes about as long again.
     uncertainty

@@ -22,7 +22,8 @@ def behaviour_factor(
     *records: str,
     relation: Literal["nassar_krawinkler", "newmark_hall", "miranda_rock", "miranda_alluvium", "all"] | None = None,
     pattern: Literal["modal", "triangular", "uniform", "code"] | None = None,
-    direction: Literal["right", "left"] | None = None,
+    direction: Literal["right", "left", "both"] | None = None,
+    intensity: Literal["sa_t1", "pga"] | None = None,
     failure_drift: float | None = None,
     strength_loss: float | None = None,
     no_member_ultimate: bool = False,
@@ -50,7 +51,9 @@ def behaviour_factor(
     pattern
         How the pushover's force is shared among the floors. Default: modal.
     direction
-        Which way to push. Default: right.
+        Which way to push. With both, the weaker is reported. Default: right.
+    intensity
+        What the records are scaled by, which decides the first to fail. Default: sa_t1.
     failure_drift
         The storey drift ratio that counts as failure. Default: 0.1; 0.04 for concrete or with infills.
     strength_loss
@@ -82,6 +85,7 @@ def behaviour_factor(
                 failure=failure,
                 pattern=pattern,
                 direction=direction,
+                intensity_measure=intensity,
                 corner_period_s=corner_period,
                 hardening_ratio=hardening,
                 redundancy_factor=redundancy_factor,

@@ -59,7 +59,7 @@ def connection(
     solving: Solving = SOLVING,
     server: Server = SERVER,
 ) -> None:
-    """Cycle a steel beam-to-column connection, or fit a side-plate hinge to a measured loop.
+    """Cycle a steel beam-to-column connection, or fit its hinge to a measured loop.
 
     Examples: sidesway connection --beam IPE400 --column HEB400 --grade S235, or sidesway connection --measured loop.csv
 
@@ -88,7 +88,7 @@ def connection(
     drifts
         Your own protocol: the drift ratios to visit in turn, such as 0.01,-0.01,0.02.
     measured
-        A table of rotation and moment from a cyclic test, to fit.
+        A table of rotation and moment from a cyclic test, to fit. Give the --kind that was tested.
     """
     from sidesway.files.frames import load_message, parse_quantity
 

@@ -1,6 +1,9 @@
 """`sidesway history`."""
 
 from pathlib import Path
+from typing import Annotated
+
+from cyclopts import Parameter
 
 from sidesway.cli import terminal
 from sidesway.cli.dynamics import RUNNING, Running
@@ -23,6 +26,7 @@ def history(
     /,
     *,
     scale: float = 1.0,
+    sa: Annotated[float | None, Parameter(metavar="G")] = None,
     channel: str | None = None,
     histories: Path | None = None,
     hinges: bool = False,
@@ -44,6 +48,8 @@ def history(
         The record's file. It may also be a folder, a zip or p695, with --channel.
     scale
         The factor on the record. A negative one reverses it.
+    sa
+        Scale the record to this Sa at the first period, in g, in place of --scale. A negative one reverses it.
     channel
         Which of several channels to run: its number from 1, or a part of its name. Default: the first of a file.
     histories
@@ -57,6 +63,8 @@ def history(
     """
     if damage and member_forces and output.csv:
         raise InvalidInputError("--member-forces", "A CSV file holds one table: give this or --damage, not both.")
+    if sa is not None and scale != 1:
+        raise InvalidInputError("--sa", "Give --scale or --sa, not both.")
     if histories:
         check_target(histories, force=output.force)
     elif hinges and not output.json:
@@ -66,7 +74,8 @@ def history(
         response = client.history(
             loaded,
             motion,
-            scale=scale,
+            scale=scale if sa is None else None,
+            sa_g=sa,
             settings=running.settings(),
             histories=bool(histories or output.plot or hinges),
             hinge_histories=hinges,
@@ -91,7 +100,7 @@ def history(
     if output.plot:
         from sidesway.report.history_plot import history_figure
 
-        output.save(history_figure(response, motion.name, scale, output.units))
+        output.save(history_figure(response, motion.name, response.scale or scale, output.units))
 
 
 def _choose(records: list[Record], channel: str | None, source: str) -> Record:

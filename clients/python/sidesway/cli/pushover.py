@@ -26,7 +26,7 @@ def pushover(
     *,
     pattern: Literal["modal", "triangular", "uniform", "code"] | None = None,
     forces: str | None = None,
-    direction: Literal["right", "left"] = "right",
+    direction: Literal["right", "left", "both"] = "right",
     roof_drift: float | None = None,
     design_shear: str | None = None,
     code_period: float | None = None,
@@ -47,7 +47,7 @@ def pushover(
     forces
         The force on each floor from the first up, such as 1,2,3, in place of a pattern.
     direction
-        Which way to push.
+        Which way to push. With both, the weaker is reported.
     roof_drift
         The roof drift ratio to push to, such as 0.04. Default: until half the strength is lost, or 0.1.
     design_shear

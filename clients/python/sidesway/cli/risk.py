@@ -56,9 +56,9 @@ class Site:
 @dataclass(frozen=True, kw_only=True)
 class Margin:
     code_period: float | None = None
-    """The code period, Cu Ta, in seconds. Default: the IDA's period."""
+    """The code period, Cu Ta, in seconds. Default: that of the frame's design, or ASCE 7's for its height."""
     category: Literal["dmax", "dmin", "cmax", "cmin", "bmax", "bmin"] | None = None
-    """The seismic design category. Default: dmax."""
+    """The US seismic design category. Default: dmax."""
     mce_sa: float | None = None
     """Sa of the maximum considered earthquake at that period, in g, in place of the category's."""
     design_rating: Rating | None = None
@@ -68,12 +68,13 @@ class Margin:
     model_rating: Rating | None = None
     """The quality of the model. Default: good."""
 
-    def settings(self, ductility: float) -> P695Settings:
+    def settings(self, ductility: float, ductility_period: float = 0.0) -> P695Settings:
         def rating(given: Rating | None) -> QualityRating.ValueType:
             return QualityRating.Value(f"QUALITY_RATING_{(given or 'unspecified').upper()}")
 
         return P695Settings(
             ductility=ductility,
+            ductility_period_s=ductility_period or None,
             period_s=self.code_period,
             design_category=DesignCategory.Value(f"DESIGN_CATEGORY_{(self.category or 'unspecified').upper()}"),
             mce_sa_g=self.mce_sa,

@@ -44,6 +44,9 @@ def behaviour_factor_figure(result: BehaviourFactorResult, units: Units = SI) ->
     figure, panels = new_figure(len(by_route))
     for axes, (route, factor) in zip(panels, sorted(by_route.items()), strict=True):
         _draw(axes, factor, records if route == ROUTE_IDA and len(records) > 1 else [], units)
+    if len(records) > 1 and result.HasField("median_record"):
+        median = stated_factor(result.median_record)
+        panels[-1].set_title(f"{panels[-1].get_title('left')} at first failure,\nand {median} for the median record")
     top = max(axes.get_ylim()[1] for axes in panels)
     for axes in panels:
         axes.set_ylim(0, top)

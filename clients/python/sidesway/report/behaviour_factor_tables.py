@@ -5,6 +5,7 @@ from sidesway.report.units import Units
 from sidesway.report.wording import ABSENT, counted, number, optional, short_name, words
 from sidesway.v1 import behaviour_factor_pb2 as pb
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactor, BehaviourFactorResult
+from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_PGA
 
 _RELATIONS = {
     pb.DUCTILITY_RELATION_NASSAR_KRAWINKLER: "Nassar–Krawinkler",
@@ -32,6 +33,14 @@ def route_name(factor: BehaviourFactor) -> str:
     return f"Pushover ({_RELATIONS.get(factor.relation) or words(factor, 'relation')})"
 
 
+def named_factors(result: BehaviourFactorResult) -> list[tuple[str, BehaviourFactor]]:
+    """The median record leads the IDA's, since the first failure is only the worst of however many were run."""
+    named = [(route_name(factor), factor) for factor in result.factors]
+    if result.HasField("median_record"):
+        named[-1:] = [("IDA, median record", result.median_record), ("IDA, first failure", result.factors[-1])]
+    return named
+
+
 def stated_factor(factor: BehaviourFactor) -> str:
     is_bound = factor.cause in (pb.FAILURE_CAUSE_NOT_REACHED, pb.FAILURE_CAUSE_NOT_CONVERGED)
     return "≥ " * is_bound + number(factor.behaviour_factor)
@@ -42,14 +51,14 @@ def _parts(factor: BehaviourFactor) -> tuple[str, ...]:
 
 
 def _factors(result: BehaviourFactorResult) -> Table:
-    rows = [(route_name(factor), *_parts(factor), words(factor, "cause")) for factor in result.factors]
+    rows = [(name, *_parts(factor), words(factor, "cause")) for name, factor in named_factors(result)]
     note = "R = Rs × Rμ, with the overstrength Rs = Vy/Vs, the ductility μ = Δm/Δy and Rμ = Ve/Vy."
     for factor in result.factors[:1]:
         if abs((others := factor.behaviour_factor / (factor.overstrength * factor.ductility_factor)) - 1) > 1e-9:
             note += f" R is then multiplied by {number(others)} for redundancy and added damping."
     for factor in result.factors:
         if factor.route == pb.ROUTE_IDA:
-            note += f" The IDA ends at the first failure, under {factor.record}."
+            note += f" The first failure is under {factor.record}: its R falls as records are added."
     return Table("Behaviour factor", ("Route", *_PARTS, "Failure"), rows, note)
 
 
@@ -57,11 +66,11 @@ def _shears(result: BehaviourFactorResult, units: Units) -> Table:
     force, sway = units.force, units.displacement
     rows = [
         (
-            route_name(each),
+            name,
             *map(force.cell, (each.first_yield_base_shear_n, each.yield_base_shear_n, each.elastic_base_shear_n)),
             *map(sway.cell, (each.yield_displacement_m, each.ultimate_displacement_m)),
         )
-        for each in result.factors
+        for name, each in named_factors(result)
     ]
     headings = ("Route", *map(force.heading, ("Vs", "Vy", "Ve")), *map(sway.heading, ("Δy", "Δm")))
     note = "Vs is at the first hinge, Vy and Δy at the corner of the bilinear fit, and Ve and Δm at failure."
@@ -84,7 +93,8 @@ def _records(result: BehaviourFactorResult) -> Table:
             f"Over {counted(spread.records, 'record')}, R runs from {number(spread.min)} to {number(spread.max)}: "
             f"median {number(spread.median)}, mean {number(spread.mean)}, dispersion {number(spread.dispersion, 2)}."
         )
-    return Table("Record by record", ("Record", "Sa(T1) (g)", *_PARTS, "Failure"), rows, note)
+    by_pga = result.intensity_measure == INTENSITY_MEASURE_PGA
+    return Table("Record by record", ("Record", "PGA (g)" if by_pga else "Sa(T1) (g)", *_PARTS, "Failure"), rows, note)
 
 
 def _regression(result: BehaviourFactorResult) -> Table:
@@ -109,7 +119,8 @@ def behaviour_factor_sheet(result: BehaviourFactorResult) -> Sheet:
             short_name(factor, "relation") if factor.relation else None,
             short_name(factor, "cause"),
             factor.record or None,
+            result.spread.median if factor.route == pb.ROUTE_IDA else None,
         )
         for factor in result.factors
     ]
-    return Sheet(("route", *_COLUMNS, "relation", "cause", "record"), rows)
+    return Sheet(("route", *_COLUMNS, "relation", "cause", "record", "median_behaviour_factor"), rows)

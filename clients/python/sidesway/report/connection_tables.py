@@ -26,7 +26,7 @@ def _summary(cyclic: CyclicResponse, units: Units) -> Table:
     ]
     if cyclic.HasField("strength_ratio_at_4_percent"):
         kept = PERCENT.text(cyclic.strength_ratio_at_4_percent)
-        rows.append(("Moment at 4 % drift", f"{kept} of the expected plastic moment (qualified ones keep 80 %)"))
+        rows.append(("At 4 % drift", f"{kept} of the nominal plastic moment at the column's face (80 % qualifies)"))
     if cyclic.HasField("frame_spring"):
         in_peaks, in_energy = cyclic.frame_spring.peak_moment_error, abs(cyclic.frame_spring.energy_error)
         rows.append(
@@ -56,6 +56,7 @@ def _peaks(cyclic: CyclicResponse, units: Units) -> Table:
 def _fit(calibration: Calibration, units: Units) -> Table:
     rows = [
         ("Points", str(len(calibration.fitted_moments_n_m))),
+        ("Worst peak error", f"{PERCENT.text(calibration.peak_moment_error)} of that excursion's peak"),
         ("Moment error", f"{PERCENT.text(calibration.moment_error)} of the peak (root mean square)"),
         ("Energy error", PERCENT.text(calibration.energy_error)),
         ("Elastic stiffness", f"{units.moment.text(calibration.stiffness_n_m_per_rad)}/rad"),
@@ -68,7 +69,9 @@ def fitted_yaml(calibration: Calibration) -> str:
     from sidesway.files.frames import dump_message
     from sidesway.v1.frame_pb2 import BeamRule
 
-    rule = BeamRule(connection=Connection(side_plate=SidePlate(damage=calibration.damage)))
+    # A fit that was saved before its connection was kept is of side plates.
+    plated = Connection(side_plate=SidePlate(damage=calibration.damage))
+    rule = BeamRule(connection=calibration.connection if calibration.HasField("connection") else plated)
     return (
         f"# In the beam's section, beside `steel`:\n{dump_message(Section(hinge=calibration.hinge))}"
         f"# In the beam's rule, beside `section`:\n{dump_message(rule)}"

@@ -18,6 +18,11 @@ def history_tables(response: RunTimeHistoryResponse, units: Units) -> list[Table
         ("Peak base shear", units.force.text(result.peak_base_shear_n)),
         ("Integration", f"steps of {result.time_step_s:.4g} s, to {result.end_time_s:.4g} s"),
     ]
+    if response.scale not in (0, 1):
+        facts.insert(1, ("Scale factor", number(response.scale, 4)))
+    if result.ultimate_ratio:
+        reached = f"{PERCENT.text(result.ultimate_ratio)} of its ultimate rotation or strain"
+        facts.insert(-1, ("Most damaged member", reached + ": it has failed" * (result.ultimate_ratio >= 1)))
     storeys = Table(
         "Storeys",
         ("Storey", "Peak drift (%)", "Residual drift (%)", "Peak floor acceleration (g)"),

@@ -94,6 +94,10 @@ def p695_outcome(verdict: P695Verdict) -> str:
     return ("Passes" if verdict.passes else "Fails") + ("" if verdict.far_field_set else " (indicative)")
 
 
+def p695_category(verdict: P695Verdict) -> str:
+    return short_name(verdict, "design_category").title() + " (assumed)" * verdict.category_assumed
+
+
 def _p695_table(verdict: P695Verdict) -> Table:
     rows = [
         ("Verdict", p695_outcome(verdict)),
@@ -108,6 +112,13 @@ def _p695_table(verdict: P695Verdict) -> Table:
         ("Total dispersion", number(verdict.total_dispersion)),
         ("Probability of collapse at S_MT", f"{chance(verdict.collapse_probability)} %"),
     ]
+    if verdict.design_category:
+        rows.insert(1, ("US seismic design category", p695_category(verdict)))
+    if verdict.HasField("member_failure_ratio"):
+        rows.append(("ACMR if a member's failure is collapse", number(verdict.member_failure_ratio)))
+    if verdict.HasField("site_sa_g"):
+        site, mce = number(verdict.site_sa_g), number(verdict.comparable_mce_sa_g)
+        rows.append(("The site's 2,475-year intensity", f"{site} g, where the verdict's earthquake has {mce} g"))
     note = "S_CT scales the records as one set, so it differs from the median of their own capacities."
     if not verdict.far_field_set:
         note += " The verdict is indicative, because the records are not the whole normalised far-field set."

@@ -28,7 +28,19 @@ def _draw_curve(axes: Axes, response: RunPushoverResponse, units: Units) -> None
     sway, force = units.displacement, units.force
     roof = sway.each(point.roof_displacement_m for point in response.points)
     shears = force.each(point.base_shear_n for point in response.points)
-    axes.plot(roof, shears, color=BLUE, label="Capacity")
+    if response.HasField("limiting_failure"):
+        failure = response.limiting_failure
+        at, shear = sway.of(failure.roof_displacement_m), force.of(failure.base_shear_n)
+        cut = next((index for index, each in enumerate(roof) if each >= at), len(roof))
+        axes.plot([*roof[:cut], at], [*shears[:cut], shear], color=BLUE, label="Capacity")
+        axes.plot([at, *roof[cut:]], [shear, *shears[cut:]], ":", color=BLUE, label="Past failure: not reliable")
+    else:
+        axes.plot(roof, shears, color=BLUE, label="Capacity")
+    other = response.opposite
+    other_shears = force.each(other.base_shears_n)
+    if response.HasField("opposite"):
+        name = f"Pushed {words(other, 'direction')}"
+        axes.plot(sway.each(other.roof_displacements_m), other_shears, color=GREY, linewidth=0.9, label=name)
     if response.HasField("bilinear"):
         fit = response.bilinear
         corners = sway.each((0, fit.yield_displacement_m, fit.ultimate_displacement_m))
@@ -43,7 +55,10 @@ def _draw_curve(axes: Axes, response: RunPushoverResponse, units: Units) -> None
             color=ORANGE,
             label="First member yield",
         )
-    if response.HasField("ultimate_displacement_m"):
+    if response.HasField("first_ultimate"):
+        point = sway.of(response.first_ultimate.roof_displacement_m), force.of(response.first_ultimate.base_shear_n)
+        axes.plot(*point, "X", color=INK, markersize=8, label="First member failure")
+    if response.HasField("ultimate_displacement_m") and not response.HasField("limiting_failure"):
         lost = force.of(0.8 * response.peak_base_shear_n)
         axes.plot(sway.of(response.ultimate_displacement_m), lost, "s", color=PURPLE, label="20 % strength loss")
     if response.HasField("target"):
@@ -51,7 +66,7 @@ def _draw_curve(axes: Axes, response: RunPushoverResponse, units: Units) -> None
     if response.stop_reason == pushover_pb2.STOP_REASON_NOT_CONVERGED:
         axes.plot(roof[-1], shears[-1], "x", color=RED, markersize=9, label="Did not converge")
     axes.set(xlabel=sway.heading("Roof displacement"), ylabel=force.heading("Base shear"))
-    axes.set(xlim=(0, None), ylim=(0, 1.08 * max(shears)))
+    axes.set(xlim=(0, None), ylim=(0, 1.08 * max(*shears, *other_shears)))
     axes.set_title(f"Capacity curve, pushed {words(response, 'direction')}")
     axes.legend(loc="lower center")
 
@@ -71,7 +86,8 @@ def _draw_hinges(axes: Axes, response: RunPushoverResponse, units: Units) -> Non
         if points := [point for point, reached in furthest.items() if reached == milestone]:
             x, y = zip(*points, strict=True)
             axes.plot(x, y, marker, color=colour, markersize=size, zorder=3, label=name, clip_on=False)
-    axes.set_title("At 20 % strength loss" if is_ultimate else "At the end of the push")
+    ultimate = "At the member's failure" if response.HasField("limiting_failure") else "At 20 % strength loss"
+    axes.set_title(ultimate if is_ultimate else "At the end of the push")
     if furthest:
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, columnspacing=0.6, handletextpad=0)
 

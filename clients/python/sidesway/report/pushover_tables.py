@@ -15,11 +15,17 @@ def _summary(response: RunPushoverResponse, units: Units) -> Table:
     def sway(displacement: float) -> str:
         return f"{units.displacement.text(displacement)} ({PERCENT.text(displacement / height)} roof drift)"
 
+    def failure(event: PushoverEvent) -> str:
+        return f"{units.force.text(event.base_shear_n)} at {sway(event.roof_displacement_m)}: {site_name(event.site)}"
+
     pattern = words(response, "pattern") if response.pattern else "given forces"
     rows = [
         ("Load", f"{pattern}, to the {words(response, 'direction')}"),
         ("Peak base shear", units.force.text(response.peak_base_shear_n)),
     ]
+    if response.HasField("opposite"):
+        other = response.opposite
+        rows.append((f"Peak to the {words(other, 'direction')}", units.force.text(other.peak_base_shear_n)))
     if response.HasField("first_yield"):
         first = response.first_yield
         rows.append(("First member yield", f"{units.force.text(first.base_shear_n)}: {site_name(first.site)}"))
@@ -28,12 +34,18 @@ def _summary(response: RunPushoverResponse, units: Units) -> Table:
         rows.append(
             ("Bilinear yield", f"{units.force.text(fit.yield_base_shear_n)} at {sway(fit.yield_displacement_m)}")
         )
-    if response.HasField("ultimate_displacement_m"):
+    if response.HasField("first_ultimate"):
+        rows.append(("First member failure", failure(response.first_ultimate)))
+    if response.HasField("limiting_failure"):
+        if response.limiting_failure != response.first_ultimate:
+            rows.append(("First fibre or brace failure", failure(response.limiting_failure)))
+    elif response.HasField("ultimate_displacement_m"):
         rows.append(("20 % strength loss", sway(response.ultimate_displacement_m)))
     if response.HasField("overstrength"):
         rows.append(("Overstrength (P695)", number(response.overstrength)))
     if response.HasField("ductility"):
-        rows.append(("Ductility (P695)", "at least " * response.ductility_is_lower_bound + number(response.ductility)))
+        ductility = "at least " * response.ductility_is_lower_bound + number(response.ductility)
+        rows.append(("Ductility (P695)", ductility + ", up to that failure" * response.HasField("limiting_failure")))
     if response.HasField("target"):
         beyond = ", beyond the capacity" * response.target.beyond_capacity
         rows.append(("N2 target", sway(response.target.roof_displacement_m) + beyond))

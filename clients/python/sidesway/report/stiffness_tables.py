@@ -13,6 +13,7 @@ from sidesway.v1.stiffness_pb2 import ComputeStoreyStiffnessResponse, Irregulari
 FAILING = (pb.REGULARITY_IRREGULAR, pb.REGULARITY_EXTREME)
 _VERDICTS = {pb.REGULARITY_REGULAR: "no", pb.REGULARITY_IRREGULAR: "yes", pb.REGULARITY_EXTREME: "extremely"}
 _MARKS = {pb.REGULARITY_REGULAR: "", pb.REGULARITY_IRREGULAR: "*", pb.REGULARITY_EXTREME: "**"}
+_UNCONFIRMED = "These limits are not confirmed against the standard."
 _RATIOS = {
     "ratio_to_above": "÷ above",
     "ratio_to_mean_above": "÷ 3 above",
@@ -34,7 +35,8 @@ def _check_columns(name: str, checks: Sequence[IrregularityCheck]) -> list[list[
     """The ratios that the code uses, then its verdict; each column under its heading."""
     ratios = ([heading, *(_ratio(check, field) for check in checks)] for field, heading in _RATIOS.items())
     verdicts = [name, *(_VERDICTS.get(check.verdict, "not known") for check in checks)]
-    return [*(column for column in ratios if set(column[1:]) != {ABSENT}), verdicts]
+    limits = ["Limit", *(f"{check.limit:g}" if check.HasField("limit") else ABSENT for check in checks)]
+    return [*(column for column in (*ratios, limits) if set(column[1:]) != {ABSENT}), verdicts]
 
 
 def _by_storey(title: str, columns: Sequence[Sequence[str]], note: str = "") -> Table:
@@ -102,6 +104,15 @@ def _all_methods(response: ComputeStoreyStiffnessResponse, units: Units) -> list
     ]
 
 
+def _formulas(entries: Sequence[MethodStiffness]) -> list[Table]:
+    rows = [(short_name(entry, "method"), entry.formula) for entry in entries if entry.formula and entry.storeys]
+    note = (
+        "c is EI/h of a column, b is EI/L of a beam, and V and h are the storey's shear and height. Each brace adds "
+        "EA cos²α/L, and each masonry panel its initial stiffness."
+    )
+    return [Table("Hand formulas", (), rows, note)] if rows else []
+
+
 def _strength(response: ComputeStoreyStiffnessResponse, units: Units) -> list[Table]:
     strengths = [storey.strength for storey in response.storeys]
     if not any(strength.HasField("strength_n") for strength in strengths):
@@ -110,15 +121,22 @@ def _strength(response: ComputeStoreyStiffnessResponse, units: Units) -> list[Ta
     def forces(name: str, field: str) -> list[str]:
         return [units.force.heading(name), *(units.force.cell(optional(strength, field)) for strength in strengths)]
 
-    columns = [
-        forces("Strength", "strength_n"),
+    index = [
+        forces("Column mechanism", "column_mechanism_n"),
+        forces("Beam index", "beam_mechanism_n"),
         ["Hinges in", *(words(strength, "mechanism") if strength.mechanism else ABSENT for strength in strengths)],
         forces("Compared", "compared_strength_n"),
         *_check_columns("Weak", [storey.weak for storey in response.storeys]),
     ]
-    return [
-        _by_storey("Strength", columns, "In the strength that is compared, roof beams count half, like the others.")
-    ]
+    note = (
+        "The beam index gives each storey half of the beams above and below it. It is not a strength: a storey can "
+        "carry more. The lesser of the two is compared, with roof beams at half like the others."
+    )
+    tables = [_by_storey("Strength index", index, note)]
+    if any(storey.weak_columns.HasField("governing_ratio") for storey in response.storeys):
+        alone = _check_columns("Weak", [storey.weak_columns for storey in response.storeys])
+        tables.append(_by_storey("Column mechanism alone", [index[0], *alone]))
+    return tables
 
 
 def _mass_and_width(response: ComputeStoreyStiffnessResponse, units: Units) -> Table:
@@ -139,10 +157,11 @@ def stiffness_tables(
         verdicts.append(("Waiver", response.waiver.description))
     return [
         *(_all_methods(response, units) if all_methods else ()),
+        *_formulas(response.methods if all_methods else [chosen_method(response)]),
         _stiffness(response, units),
         *_strength(response, units),
         _mass_and_width(response, units),
-        Table(f"Verdicts under {response.code_name}", (), verdicts),
+        Table(f"Verdicts under {response.code_name}", (), verdicts, _UNCONFIRMED * response.code_unconfirmed),
     ]
 
 

@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 from sidesway.report.assessment import ANALYSES, Assessment
+from sidesway.report.behaviour_factor_tables import stated_factor
 from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
-from sidesway.report.psda_tables import bound, chance, p695_outcome, rate, years
+from sidesway.report.psda_tables import bound, chance, p695_category, p695_outcome, rate, years
 from sidesway.report.tables import Table
 from sidesway.report.uncertainty_tables import parameter_name
 from sidesway.report.units import Units
-from sidesway.report.wording import counted, number, spans, words
-from sidesway.v1.behaviour_factor_pb2 import FAILURE_CAUSE_NOT_REACHED, ROUTE_IDA, BehaviourFactorResult
+from sidesway.report.wording import counted, number, site_name, spans, words
+from sidesway.v1.behaviour_factor_pb2 import ROUTE_IDA, BehaviourFactorResult
 from sidesway.v1.ida_pb2 import LIMIT_STATE_COLLAPSE, IdaResult
 from sidesway.v1.psda_pb2 import RunPsdaResponse
 from sidesway.v1.pushover_pb2 import MECHANISM_KIND_STOREY, STOP_REASON_NOT_CONVERGED, RunPushoverResponse
@@ -68,9 +69,15 @@ def _risk(psda: RunPsdaResponse) -> list[Verdict]:
         margin = psda.p695
         detail = (
             f"Adjusted margin {margin.adjusted_collapse_margin_ratio:.2f}; {margin.acceptable_ratio:.2f} is needed. "
-            f"Maximum considered earthquake: {margin.mce_sa_g:.3g} g at {margin.period_s:.3g} s."
+            f"Maximum considered earthquake: {margin.mce_sa_g:.3g} g at {margin.period_s:.3g} s"
         )
+        detail += f", in US seismic design category {p695_category(margin)}." if margin.design_category else "."
         tone: Tone = "bad" if not margin.passes else "good" if margin.far_field_set else "doubt"
+        if margin.far_from_site:
+            times = number(margin.comparable_mce_sa_g / margin.site_sa_g, 2)
+            detail, tone = f"{detail} That is {times} times the site's own 2,475-year earthquake.", "doubt"
+        if margin.passes and 0 < margin.member_failure_ratio < margin.acceptable_ratio:
+            detail, tone = f"{detail} It does not pass if a member's failure counts as collapse.", "doubt"
         found.append(Verdict("psda", "FEMA P695 margin", p695_outcome(margin), detail, tone))
     for risk in reversed(psda.limit_states):
         name = LIMIT_STATES[risk.limit_state]
@@ -110,7 +117,10 @@ def _collapse_capacity(ida: IdaResult) -> Verdict:
     detail = f"The {intensity_name(ida)} at which half of {records} cause collapse"
     if doubtful := collapse.resting_on_non_convergence:
         detail += f"; non-convergence sets {doubtful} of them"
-    return Verdict("ida", topic, f"{number(collapse.median_sa_g)} g", detail + ".", "doubt" if doubtful else "plain")
+    if failed := sum(curve.HasField("member_failure_sa_g") for curve in ida.curves):
+        detail += f"; under {failed} of them a member fails sooner, and the model stands on it"
+    tone: Tone = "doubt" if doubtful or failed else "plain"
+    return Verdict("ida", topic, f"{number(collapse.median_sa_g)} g", detail + ".", tone)
 
 
 def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
@@ -141,7 +151,17 @@ def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
             detail += f" No verdict on {named(unjudged)}."
         if rule == "soft" and (disputed := [s.storey for s in stiffness.storeys if s.methods_disagree]):
             detail += f" Other methods disagree on {named(disputed)}."
-        if irregular:
+        by_columns = [storey.storey for storey in stiffness.storeys if rule == "weak" and storey.may_sway_alone]
+        if by_columns:
+            detail += f" Weak by the column mechanism, though not by the strength index: {named(by_columns)}."
+        if first := min(irregular or by_columns, default=0):
+            check = getattr(stiffness.storeys[first - 1], rule if irregular else "weak_columns")
+            if check.HasField("limit"):
+                detail += f" Storey {first} has a ratio of {check.governing_ratio:.3f}, against {check.limit:g}."
+        detail += " Its limits are not confirmed against the standard." * stiffness.code_unconfirmed
+        if by_columns and not irregular:
+            found.append(Verdict("stiffness", topic, f"Columns of {named(by_columns)}", detail, "doubt"))
+        elif irregular:
             found.append(Verdict("stiffness", topic, named(irregular).capitalize(), detail, "bad"))
         elif unjudged:
             found.append(Verdict("stiffness", topic, "Not known", detail, "doubt"))
@@ -151,23 +171,31 @@ def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
 
 
 def _strength(pushover: RunPushoverResponse, weight: float, units: Units) -> Verdict:
-    peak = pushover.peak_base_shear_n
+    peak = pushover.usable_base_shear_n or pushover.peak_base_shear_n
     detail = f"{100 * peak / weight:.0f} % of the weight. {pushover.mechanism.description}"
     tone: Tone = (
         "doubt" if pushover.mechanism.kind == MECHANISM_KIND_STOREY and len(pushover.floor_forces) > 1 else "plain"
     )
+    if pushover.HasField("limiting_failure"):
+        detail += f" This is up to the first failure: {site_name(pushover.limiting_failure.site)}."
+    if pushover.HasField("opposite"):
+        other = pushover.opposite
+        detail += f" Pushed to the {words(pushover, 'direction')}; to the {words(other, 'direction')}, the peak is "
+        detail += f"{units.force.text(other.peak_base_shear_n)}."
     if pushover.stop_reason == STOP_REASON_NOT_CONVERGED:
         detail, tone = f"{detail} {pushover.stop_description}", "doubt"
     return Verdict("pushover", "Pushover strength", units.force.text(peak), detail, tone)
 
 
 def _behaviour_factors(result: BehaviourFactorResult) -> list[Verdict]:
-    return [
-        Verdict(
-            "behaviour_factor",
-            "R by IDA" if factor.route == ROUTE_IDA else "R by pushover",
-            "≥ " * (factor.cause == FAILURE_CAUSE_NOT_REACHED) + number(factor.behaviour_factor),
-            f"Overstrength {number(factor.overstrength)}, ductility factor {number(factor.ductility_factor)}.",
-        )
-        for factor in result.factors
-    ]
+    found = []
+    for first in result.factors:
+        by_median = first.route == ROUTE_IDA and result.HasField("median_record")
+        factor = result.median_record if by_median else first
+        detail = f"Overstrength {number(factor.overstrength)}, ductility factor {number(factor.ductility_factor)}."
+        if by_median:
+            detail = f"For the median record. {detail} The first record to fail gives {stated_factor(first)}."
+        tone: Tone = "doubt" if min(factor.overstrength, factor.behaviour_factor) < 0.98 else "plain"
+        topic = "R by IDA" if first.route == ROUTE_IDA else "R by pushover"
+        found.append(Verdict("behaviour_factor", topic, stated_factor(factor), detail, tone))
+    return found

@@ -129,6 +129,7 @@ class ComputeBehaviourFactorRequest(_message.Message):
     FAILURE_FIELD_NUMBER: _builtins.int
     PATTERN_FIELD_NUMBER: _builtins.int
     DIRECTION_FIELD_NUMBER: _builtins.int
+    INTENSITY_MEASURE_FIELD_NUMBER: _builtins.int
     CORNER_PERIOD_S_FIELD_NUMBER: _builtins.int
     HARDENING_RATIO_FIELD_NUMBER: _builtins.int
     REDUNDANCY_FACTOR_FIELD_NUMBER: _builtins.int
@@ -141,6 +142,8 @@ class ComputeBehaviourFactorRequest(_message.Message):
     """The pushover's pattern. Default: modal."""
     direction: _pushover_pb2.Direction.ValueType
     """The pushover's direction. Default: right."""
+    intensity_measure: _ida_pb2.IntensityMeasure.ValueType
+    """What the records are scaled by, which decides the first to fail: `sa_t1` (the default) or `pga`."""
     corner_period_s: _builtins.float
     """The corner period of the spectrum, for Newmark and Hall's relation. Default 0.5 s."""
     hardening_ratio: _builtins.float
@@ -184,6 +187,7 @@ class ComputeBehaviourFactorRequest(_message.Message):
         failure: Global___FailureCriteria | None = ...,
         pattern: _pushover_pb2.LoadPattern.ValueType = ...,
         direction: _pushover_pb2.Direction.ValueType = ...,
+        intensity_measure: _ida_pb2.IntensityMeasure.ValueType = ...,
         corner_period_s: _builtins.float | None = ...,
         hardening_ratio: _builtins.float | None = ...,
         redundancy_factor: _builtins.float | None = ...,
@@ -195,7 +199,7 @@ class ComputeBehaviourFactorRequest(_message.Message):
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs", "_corner_period_s", b"_corner_period_s", "_damping_factor", b"_damping_factor", "_hardening_ratio", b"_hardening_ratio", "_redundancy_factor", b"_redundancy_factor", "_resolution", b"_resolution", "check_runs", b"check_runs", "corner_period_s", b"corner_period_s", "damping_factor", b"damping_factor", "failure", b"failure", "frame", b"frame", "hardening_ratio", b"hardening_ratio", "redundancy_factor", b"redundancy_factor", "resolution", b"resolution", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs", "_corner_period_s", b"_corner_period_s", "_damping_factor", b"_damping_factor", "_hardening_ratio", b"_hardening_ratio", "_redundancy_factor", b"_redundancy_factor", "_resolution", b"_resolution", "check_runs", b"check_runs", "corner_period_s", b"corner_period_s", "damping_factor", b"damping_factor", "direction", b"direction", "engine", b"engine", "failure", b"failure", "frame", b"frame", "hardening_ratio", b"hardening_ratio", "pattern", b"pattern", "records", b"records", "redundancy_factor", b"redundancy_factor", "relations", b"relations", "resolution", b"resolution", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs", "_corner_period_s", b"_corner_period_s", "_damping_factor", b"_damping_factor", "_hardening_ratio", b"_hardening_ratio", "_redundancy_factor", b"_redundancy_factor", "_resolution", b"_resolution", "check_runs", b"check_runs", "corner_period_s", b"corner_period_s", "damping_factor", b"damping_factor", "direction", b"direction", "engine", b"engine", "failure", b"failure", "frame", b"frame", "hardening_ratio", b"hardening_ratio", "intensity_measure", b"intensity_measure", "pattern", b"pattern", "records", b"records", "redundancy_factor", b"redundancy_factor", "relations", b"relations", "resolution", b"resolution", "settings", b"settings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__check_runs: _TypeAlias = _typing.Literal["check_runs"]  # noqa: Y015
     _WhichOneofArgType__check_runs: _TypeAlias = _typing.Literal["_check_runs", b"_check_runs"]  # noqa: Y015
@@ -323,6 +327,9 @@ class BehaviourFactorResult(_message.Message):
     FACTORS_FIELD_NUMBER: _builtins.int
     RECORDS_FIELD_NUMBER: _builtins.int
     SPREAD_FIELD_NUMBER: _builtins.int
+    MEDIAN_RECORD_FIELD_NUMBER: _builtins.int
+    INTENSITY_MEASURE_FIELD_NUMBER: _builtins.int
+    DIRECTION_FIELD_NUMBER: _builtins.int
     RESTING_ON_NON_CONVERGENCE_FIELD_NUMBER: _builtins.int
     FAILED_RUNS_FIELD_NUMBER: _builtins.int
     FAILURE_FIELD_NUMBER: _builtins.int
@@ -337,6 +344,10 @@ class BehaviourFactorResult(_message.Message):
     ENGINE_CHECK_FIELD_NUMBER: _builtins.int
     frame_name: _builtins.str
     """The frame's name."""
+    intensity_measure: _ida_pb2.IntensityMeasure.ValueType
+    """What the records were scaled by. Every `sa_g` holds it."""
+    direction: _pushover_pb2.Direction.ValueType
+    """The direction of the pushover."""
     resting_on_non_convergence: _builtins.int
     """How many records' failures rest on non-convergence."""
     failed_runs: _builtins.int
@@ -368,6 +379,10 @@ class BehaviourFactorResult(_message.Message):
         """The spread of R over the records, if any gave one."""
 
     @_builtins.property
+    def median_record(self) -> Global___BehaviourFactor:
+        """The record whose R is the median, if any gave one. With an even number, the mean of the middle two, without a curve."""
+
+    @_builtins.property
     def failure(self) -> Global___FailureCriteria:
         """The criteria used."""
 
@@ -390,6 +405,9 @@ class BehaviourFactorResult(_message.Message):
         factors: _abc.Iterable[Global___BehaviourFactor] | None = ...,
         records: _abc.Iterable[Global___RecordFailure] | None = ...,
         spread: Global___BehaviourFactorSpread | None = ...,
+        median_record: Global___BehaviourFactor | None = ...,
+        intensity_measure: _ida_pb2.IntensityMeasure.ValueType = ...,
+        direction: _pushover_pb2.Direction.ValueType = ...,
         resting_on_non_convergence: _builtins.int = ...,
         failed_runs: _builtins.int = ...,
         failure: Global___FailureCriteria | None = ...,
@@ -403,9 +421,9 @@ class BehaviourFactorResult(_message.Message):
         engine: _engine_pb2.Engine.ValueType = ...,
         engine_check: _engine_pb2.EngineCheck | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "engine_check", b"engine_check", "failure", b"failure", "regression_estimate", b"regression_estimate", "spread", b"spread"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "engine_check", b"engine_check", "failure", b"failure", "median_record", b"median_record", "regression_estimate", b"regression_estimate", "spread", b"spread"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "assumptions", b"assumptions", "bay_setback_index", b"bay_setback_index", "engine", b"engine", "engine_check", b"engine_check", "factors", b"factors", "failed_runs", b"failed_runs", "failure", b"failure", "frame_name", b"frame_name", "period_s", b"period_s", "records", b"records", "regression_estimate", b"regression_estimate", "regression_in_range", b"regression_in_range", "resting_on_non_convergence", b"resting_on_non_convergence", "spread", b"spread", "storey_setback_index", b"storey_setback_index", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate", "assumptions", b"assumptions", "bay_setback_index", b"bay_setback_index", "direction", b"direction", "engine", b"engine", "engine_check", b"engine_check", "factors", b"factors", "failed_runs", b"failed_runs", "failure", b"failure", "frame_name", b"frame_name", "intensity_measure", b"intensity_measure", "median_record", b"median_record", "period_s", b"period_s", "records", b"records", "regression_estimate", b"regression_estimate", "regression_in_range", b"regression_in_range", "resting_on_non_convergence", b"resting_on_non_convergence", "spread", b"spread", "storey_setback_index", b"storey_setback_index", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__regression_estimate: _TypeAlias = _typing.Literal["regression_estimate"]  # noqa: Y015
     _WhichOneofArgType__regression_estimate: _TypeAlias = _typing.Literal["_regression_estimate", b"_regression_estimate"]  # noqa: Y015
@@ -509,7 +527,7 @@ class RecordFailure(_message.Message):
     record: _builtins.str
     """The record's name."""
     sa_g: _builtins.float
-    """Sa at the first period when the frame fails. Absent if that was not found."""
+    """The intensity when the frame fails. Absent if that was not found."""
     cause: Global___FailureCause.ValueType
     """What the failure was."""
     @_builtins.property

@@ -55,7 +55,7 @@ Global___CyclicProtocol: _TypeAlias = CyclicProtocol  # noqa: Y015
 class RunConnectionTestRequest(_message.Message):
     """Asks for the cyclic response of a connection, for the parameters that fit a measured loop, or for both. The
     subassembly is a cruciform: half a beam to each side of a joint and half a column above and below it, pinned at
-    their ends. With a measured loop too, it is tested with the fitted side-plate connection.
+    their ends. With a measured loop too, it is tested with the fitted hinge.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -109,7 +109,7 @@ class RunConnectionTestRequest(_message.Message):
 
     @_builtins.property
     def measured(self) -> Global___MeasuredLoop:
-        """A measured loop, to which a side-plate hinge is fitted."""
+        """A measured loop, to which the hinge of that kind of connection is fitted."""
 
     def __init__(
         self,
@@ -247,6 +247,7 @@ class CyclicResponse(_message.Message):
     NEGATIVE_NORMALISED_ENERGY_FIELD_NUMBER: _builtins.int
     DAMAGE_FIELD_NUMBER: _builtins.int
     STRENGTH_RATIO_AT_4_PERCENT_FIELD_NUMBER: _builtins.int
+    FACE_MOMENT_RATIO_FIELD_NUMBER: _builtins.int
     FRAME_SPRING_FIELD_NUMBER: _builtins.int
     plastic_moment_n_m: _builtins.float
     """The beam's plastic moment, from its whole section and nominal strength."""
@@ -259,9 +260,11 @@ class CyclicResponse(_message.Message):
     negative_normalised_energy: _builtins.float
     """The same under negative moment."""
     strength_ratio_at_4_percent: _builtins.float
-    """The lesser moment at the hinge, of the two signs, when the drift first reaches 4 %, over the expected plastic
-    moment. A qualified connection keeps 0.8. Unset unless the protocol reaches 4 % both ways.
+    """The lesser moment at the column's face, of the two signs, when the drift first reaches 4 %, over the nominal
+    plastic moment. A qualified connection keeps 0.8. Unset unless the protocol reaches 4 % both ways.
     """
+    face_moment_ratio: _builtins.float
+    """The moment at the column's face over that at the hinge."""
     @_builtins.property
     def hinge(self) -> _section_pb2.Hinge:
         """The hinge that was used."""
@@ -315,11 +318,12 @@ class CyclicResponse(_message.Message):
         negative_normalised_energy: _builtins.float = ...,
         damage: _damage_pb2.DamageIndices | None = ...,
         strength_ratio_at_4_percent: _builtins.float | None = ...,
+        face_moment_ratio: _builtins.float = ...,
         frame_spring: Global___SpringMismatch | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_strength_ratio_at_4_percent", b"_strength_ratio_at_4_percent", "connection", b"connection", "damage", b"damage", "frame_spring", b"frame_spring", "hinge", b"hinge", "strength_ratio_at_4_percent", b"strength_ratio_at_4_percent"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_strength_ratio_at_4_percent", b"_strength_ratio_at_4_percent", "column_shears_n", b"column_shears_n", "connection", b"connection", "damage", b"damage", "drift_ratios", b"drift_ratios", "expected_plastic_moment_n_m", b"expected_plastic_moment_n_m", "frame_spring", b"frame_spring", "hinge", b"hinge", "moments_n_m", b"moments_n_m", "negative_normalised_energy", b"negative_normalised_energy", "peaks", b"peaks", "plastic_moment_n_m", b"plastic_moment_n_m", "positive_normalised_energy", b"positive_normalised_energy", "rotations_rad", b"rotations_rad", "strength_ratio_at_4_percent", b"strength_ratio_at_4_percent", "yield_rotation_rad", b"yield_rotation_rad"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_strength_ratio_at_4_percent", b"_strength_ratio_at_4_percent", "column_shears_n", b"column_shears_n", "connection", b"connection", "damage", b"damage", "drift_ratios", b"drift_ratios", "expected_plastic_moment_n_m", b"expected_plastic_moment_n_m", "face_moment_ratio", b"face_moment_ratio", "frame_spring", b"frame_spring", "hinge", b"hinge", "moments_n_m", b"moments_n_m", "negative_normalised_energy", b"negative_normalised_energy", "peaks", b"peaks", "plastic_moment_n_m", b"plastic_moment_n_m", "positive_normalised_energy", b"positive_normalised_energy", "rotations_rad", b"rotations_rad", "strength_ratio_at_4_percent", b"strength_ratio_at_4_percent", "yield_rotation_rad", b"yield_rotation_rad"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__strength_ratio_at_4_percent: _TypeAlias = _typing.Literal["strength_ratio_at_4_percent"]  # noqa: Y015
     _WhichOneofArgType__strength_ratio_at_4_percent: _TypeAlias = _typing.Literal["_strength_ratio_at_4_percent", b"_strength_ratio_at_4_percent"]  # noqa: Y015
@@ -409,17 +413,21 @@ Global___SpringMismatch: _TypeAlias = SpringMismatch  # noqa: Y015
 
 @_typing.final
 class Calibration(_message.Message):
-    """The side-plate hinge that best fits a measured loop."""
+    """The hinge that best fits a measured loop."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     HINGE_FIELD_NUMBER: _builtins.int
     DAMAGE_FIELD_NUMBER: _builtins.int
+    CONNECTION_FIELD_NUMBER: _builtins.int
+    PEAK_MOMENT_ERROR_FIELD_NUMBER: _builtins.int
     STIFFNESS_N_M_PER_RAD_FIELD_NUMBER: _builtins.int
     MOMENT_ERROR_FIELD_NUMBER: _builtins.int
     ENERGY_ERROR_FIELD_NUMBER: _builtins.int
     MEASURED_FIELD_NUMBER: _builtins.int
     FITTED_MOMENTS_N_M_FIELD_NUMBER: _builtins.int
+    peak_moment_error: _builtins.float
+    """The largest difference in the peak moment of any excursion that yields, over its measured peak."""
     stiffness_n_m_per_rad: _builtins.float
     """The elastic slope of the loop. Frames do not use it: their members supply the elastic rotation."""
     moment_error: _builtins.float
@@ -434,7 +442,11 @@ class Calibration(_message.Message):
 
     @_builtins.property
     def damage(self) -> _damage_pb2.MehannyDeierlein:
-        """The damage parameters, for the `damage` of the side plates."""
+        """The damage parameters, for the `damage` of side plates. Other connections have the hinge's `deterioration`."""
+
+    @_builtins.property
+    def connection(self) -> _steel_pb2.Connection:
+        """The connection that was tested, for the beam's rule. Side plates hold the damage parameters."""
 
     @_builtins.property
     def measured(self) -> Global___MeasuredLoop:
@@ -449,15 +461,17 @@ class Calibration(_message.Message):
         *,
         hinge: _section_pb2.Hinge | None = ...,
         damage: _damage_pb2.MehannyDeierlein | None = ...,
+        connection: _steel_pb2.Connection | None = ...,
+        peak_moment_error: _builtins.float = ...,
         stiffness_n_m_per_rad: _builtins.float = ...,
         moment_error: _builtins.float = ...,
         energy_error: _builtins.float = ...,
         measured: Global___MeasuredLoop | None = ...,
         fitted_moments_n_m: _abc.Iterable[_builtins.float] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["damage", b"damage", "hinge", b"hinge", "measured", b"measured"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["connection", b"connection", "damage", b"damage", "hinge", b"hinge", "measured", b"measured"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["damage", b"damage", "energy_error", b"energy_error", "fitted_moments_n_m", b"fitted_moments_n_m", "hinge", b"hinge", "measured", b"measured", "moment_error", b"moment_error", "stiffness_n_m_per_rad", b"stiffness_n_m_per_rad"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["connection", b"connection", "damage", b"damage", "energy_error", b"energy_error", "fitted_moments_n_m", b"fitted_moments_n_m", "hinge", b"hinge", "measured", b"measured", "moment_error", b"moment_error", "peak_moment_error", b"peak_moment_error", "stiffness_n_m_per_rad", b"stiffness_n_m_per_rad"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

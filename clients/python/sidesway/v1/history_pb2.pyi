@@ -66,6 +66,7 @@ class RunTimeHistoryRequest(_message.Message):
     FRAME_FIELD_NUMBER: _builtins.int
     RECORD_FIELD_NUMBER: _builtins.int
     SCALE_FIELD_NUMBER: _builtins.int
+    SA_G_FIELD_NUMBER: _builtins.int
     SETTINGS_FIELD_NUMBER: _builtins.int
     HISTORIES_FIELD_NUMBER: _builtins.int
     HINGE_HISTORIES_FIELD_NUMBER: _builtins.int
@@ -73,6 +74,8 @@ class RunTimeHistoryRequest(_message.Message):
     ENGINE_FIELD_NUMBER: _builtins.int
     scale: _builtins.float
     """Factor on the record; a negative one reverses it. Default 1."""
+    sa_g: _builtins.float
+    """In place of `scale`: the 5 %-damped Sa at the first period to scale the record to. A negative one reverses it."""
     histories: _builtins.bool
     """Also return the floors' response at every step."""
     hinge_histories: _builtins.bool
@@ -101,18 +104,24 @@ class RunTimeHistoryRequest(_message.Message):
         frame: _frame_pb2.Frame | None = ...,
         record: _record_pb2.Record | None = ...,
         scale: _builtins.float | None = ...,
+        sa_g: _builtins.float | None = ...,
         settings: Global___RunSettings | None = ...,
         histories: _builtins.bool = ...,
         hinge_histories: _builtins.bool = ...,
         damage: _damage_pb2.DamageSettings | None = ...,
         engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_scale", b"_scale", "damage", b"damage", "frame", b"frame", "record", b"record", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_sa_g", b"_sa_g", "_scale", b"_scale", "damage", b"damage", "frame", b"frame", "record", b"record", "sa_g", b"sa_g", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_scale", b"_scale", "damage", b"damage", "engine", b"engine", "frame", b"frame", "hinge_histories", b"hinge_histories", "histories", b"histories", "record", b"record", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sa_g", b"_sa_g", "_scale", b"_scale", "damage", b"damage", "engine", b"engine", "frame", b"frame", "hinge_histories", b"hinge_histories", "histories", b"histories", "record", b"record", "sa_g", b"sa_g", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__sa_g: _TypeAlias = _typing.Literal["sa_g"]  # noqa: Y015
+    _WhichOneofArgType__sa_g: _TypeAlias = _typing.Literal["_sa_g", b"_sa_g"]  # noqa: Y015
     _WhichOneofReturnType__scale: _TypeAlias = _typing.Literal["scale"]  # noqa: Y015
     _WhichOneofArgType__scale: _TypeAlias = _typing.Literal["_scale", b"_scale"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__sa_g) -> _WhichOneofReturnType__sa_g | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__scale) -> _WhichOneofReturnType__scale | None: ...
 
 Global___RunTimeHistoryRequest: _TypeAlias = RunTimeHistoryRequest  # noqa: Y015
@@ -126,10 +135,13 @@ class RunTimeHistoryResponse(_message.Message):
     RESULT_FIELD_NUMBER: _builtins.int
     HISTORIES_FIELD_NUMBER: _builtins.int
     HINGES_FIELD_NUMBER: _builtins.int
+    SCALE_FIELD_NUMBER: _builtins.int
     ASSUMPTIONS_FIELD_NUMBER: _builtins.int
     WARNINGS_FIELD_NUMBER: _builtins.int
     MEMBER_FORCES_FIELD_NUMBER: _builtins.int
     ENGINE_FIELD_NUMBER: _builtins.int
+    scale: _builtins.float
+    """The factor on the record."""
     engine: _engine_pb2.Engine.ValueType
     """The engine that ran."""
     @_builtins.property
@@ -162,6 +174,7 @@ class RunTimeHistoryResponse(_message.Message):
         result: Global___RunResult | None = ...,
         histories: Global___Histories | None = ...,
         hinges: _abc.Iterable[Global___HingeResponse] | None = ...,
+        scale: _builtins.float = ...,
         assumptions: _abc.Iterable[_builtins.str] | None = ...,
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
@@ -169,7 +182,7 @@ class RunTimeHistoryResponse(_message.Message):
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["histories", b"histories", "result", b"result"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "engine", b"engine", "hinges", b"hinges", "histories", b"histories", "member_forces", b"member_forces", "result", b"result", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "engine", b"engine", "hinges", b"hinges", "histories", b"histories", "member_forces", b"member_forces", "result", b"result", "scale", b"scale", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -200,7 +213,9 @@ class RunSettings(_message.Message):
     history, false in an IDA.
     """
     track_members: _builtins.bool
-    """Whether to follow every member, for `first_yield` and `ultimate_ratio`. Slower. Default false."""
+    """Whether to follow every member, for `first_yield` and `ultimate_ratio`. Default: true for a single time history,
+    and in an IDA of a frame with braces or concrete fibre members.
+    """
     def __init__(
         self,
         *,

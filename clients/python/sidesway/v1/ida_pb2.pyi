@@ -64,7 +64,7 @@ class _LimitStateEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_LimitState
     LIMIT_STATE_UNSPECIFIED: _LimitState.ValueType  # 0
     """Never sent."""
     LIMIT_STATE_IO: _LimitState.ValueType  # 1
-    """Immediate occupancy: the curve first reaches a drift."""
+    """Immediate occupancy: the curve first reaches a drift, or collapse prevention."""
     LIMIT_STATE_CP: _LimitState.ValueType  # 2
     """Collapse prevention: the curve's slope falls for good below 20 % of the elastic one, or it reaches a drift."""
     LIMIT_STATE_COLLAPSE: _LimitState.ValueType  # 3
@@ -76,7 +76,7 @@ class LimitState(_LimitState, metaclass=_LimitStateEnumTypeWrapper):
 LIMIT_STATE_UNSPECIFIED: LimitState.ValueType  # 0
 """Never sent."""
 LIMIT_STATE_IO: LimitState.ValueType  # 1
-"""Immediate occupancy: the curve first reaches a drift."""
+"""Immediate occupancy: the curve first reaches a drift, or collapse prevention."""
 LIMIT_STATE_CP: LimitState.ValueType  # 2
 """Collapse prevention: the curve's slope falls for good below 20 % of the elastic one, or it reaches a drift."""
 LIMIT_STATE_COLLAPSE: LimitState.ValueType  # 3
@@ -440,10 +440,15 @@ class IdaCurve(_message.Message):
     RECORD_FIELD_NUMBER: _builtins.int
     RUNS_FIELD_NUMBER: _builtins.int
     CAPACITIES_FIELD_NUMBER: _builtins.int
+    MEMBER_FAILURE_SA_G_FIELD_NUMBER: _builtins.int
     UNSCALED_SA_G_FIELD_NUMBER: _builtins.int
     NORMALISATION_FACTOR_FIELD_NUMBER: _builtins.int
     record: _builtins.str
     """The record's name."""
+    member_failure_sa_g: _builtins.float
+    """The intensity at which a member first fails, in a frame with fibre members or braces, which keep their strength.
+    Absent unless the frame survived a run in which one failed.
+    """
     unscaled_sa_g: _builtins.float
     """The intensity of the record as given, if known."""
     normalisation_factor: _builtins.float
@@ -462,17 +467,22 @@ class IdaCurve(_message.Message):
         record: _builtins.str = ...,
         runs: _abc.Iterable[Global___IdaRun] | None = ...,
         capacities: _abc.Iterable[Global___Capacity] | None = ...,
+        member_failure_sa_g: _builtins.float | None = ...,
         unscaled_sa_g: _builtins.float | None = ...,
         normalisation_factor: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_normalisation_factor", b"_normalisation_factor", "_unscaled_sa_g", b"_unscaled_sa_g", "normalisation_factor", b"normalisation_factor", "unscaled_sa_g", b"unscaled_sa_g"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_member_failure_sa_g", b"_member_failure_sa_g", "_normalisation_factor", b"_normalisation_factor", "_unscaled_sa_g", b"_unscaled_sa_g", "member_failure_sa_g", b"member_failure_sa_g", "normalisation_factor", b"normalisation_factor", "unscaled_sa_g", b"unscaled_sa_g"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_normalisation_factor", b"_normalisation_factor", "_unscaled_sa_g", b"_unscaled_sa_g", "capacities", b"capacities", "normalisation_factor", b"normalisation_factor", "record", b"record", "runs", b"runs", "unscaled_sa_g", b"unscaled_sa_g"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_member_failure_sa_g", b"_member_failure_sa_g", "_normalisation_factor", b"_normalisation_factor", "_unscaled_sa_g", b"_unscaled_sa_g", "capacities", b"capacities", "member_failure_sa_g", b"member_failure_sa_g", "normalisation_factor", b"normalisation_factor", "record", b"record", "runs", b"runs", "unscaled_sa_g", b"unscaled_sa_g"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__member_failure_sa_g: _TypeAlias = _typing.Literal["member_failure_sa_g"]  # noqa: Y015
+    _WhichOneofArgType__member_failure_sa_g: _TypeAlias = _typing.Literal["_member_failure_sa_g", b"_member_failure_sa_g"]  # noqa: Y015
     _WhichOneofReturnType__normalisation_factor: _TypeAlias = _typing.Literal["normalisation_factor"]  # noqa: Y015
     _WhichOneofArgType__normalisation_factor: _TypeAlias = _typing.Literal["_normalisation_factor", b"_normalisation_factor"]  # noqa: Y015
     _WhichOneofReturnType__unscaled_sa_g: _TypeAlias = _typing.Literal["unscaled_sa_g"]  # noqa: Y015
     _WhichOneofArgType__unscaled_sa_g: _TypeAlias = _typing.Literal["_unscaled_sa_g", b"_unscaled_sa_g"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__member_failure_sa_g) -> _WhichOneofReturnType__member_failure_sa_g | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__normalisation_factor) -> _WhichOneofReturnType__normalisation_factor | None: ...
     @_typing.overload
@@ -535,6 +545,8 @@ class IdaResult(_message.Message):
     PERIOD_S_FIELD_NUMBER: _builtins.int
     AVERAGE_PERIODS_S_FIELD_NUMBER: _builtins.int
     FIRST_PERIOD_S_FIELD_NUMBER: _builtins.int
+    DESIGN_PERIOD_S_FIELD_NUMBER: _builtins.int
+    APPROXIMATE_PERIOD_S_FIELD_NUMBER: _builtins.int
     TRACING_FIELD_NUMBER: _builtins.int
     HUNT_AND_FILL_FIELD_NUMBER: _builtins.int
     LIMIT_DRIFTS_FIELD_NUMBER: _builtins.int
@@ -560,6 +572,10 @@ class IdaResult(_message.Message):
     """Its period, if known; zero for peak ground acceleration."""
     first_period_s: _builtins.float
     """The frame's first period under gravity, if known."""
+    design_period_s: _builtins.float
+    """The code period of the frame's `design`, if it has one."""
+    approximate_period_s: _builtins.float
+    """ASCE 7's approximate period Ta, from the frame's height and system, if that is known."""
     tracing: Global___Tracing.ValueType
     """How the intensities were chosen."""
     collapse_drift_ratio: _builtins.float
@@ -626,6 +642,8 @@ class IdaResult(_message.Message):
         period_s: _builtins.float | None = ...,
         average_periods_s: _abc.Iterable[_builtins.float] | None = ...,
         first_period_s: _builtins.float | None = ...,
+        design_period_s: _builtins.float | None = ...,
+        approximate_period_s: _builtins.float | None = ...,
         tracing: Global___Tracing.ValueType = ...,
         hunt_and_fill: Global___HuntAndFill | None = ...,
         limit_drifts: Global___LimitDrifts | None = ...,
@@ -644,18 +662,26 @@ class IdaResult(_message.Message):
         engine: _engine_pb2.Engine.ValueType = ...,
         engine_check: _engine_pb2.EngineCheck | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "collapse_drift_ratio", b"collapse_drift_ratio", "engine_check", b"engine_check", "first_period_s", b"first_period_s", "hunt_and_fill", b"hunt_and_fill", "limit_drifts", b"limit_drifts", "normalised_spectrum", b"normalised_spectrum", "period_s", b"period_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_approximate_period_s", b"_approximate_period_s", "_collapse_drift_ratio", b"_collapse_drift_ratio", "_design_period_s", b"_design_period_s", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "approximate_period_s", b"approximate_period_s", "collapse_drift_ratio", b"collapse_drift_ratio", "design_period_s", b"design_period_s", "engine_check", b"engine_check", "first_period_s", b"first_period_s", "hunt_and_fill", b"hunt_and_fill", "limit_drifts", b"limit_drifts", "normalised_spectrum", b"normalised_spectrum", "period_s", b"period_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "assumptions", b"assumptions", "average_periods_s", b"average_periods_s", "capacities", b"capacities", "collapse_drift_ratio", b"collapse_drift_ratio", "curves", b"curves", "drift_profiles", b"drift_profiles", "engine", b"engine", "engine_check", b"engine_check", "failed_runs", b"failed_runs", "first_period_s", b"first_period_s", "fractiles", b"fractiles", "frame_name", b"frame_name", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "limit_drifts", b"limit_drifts", "material", b"material", "normalised_spectrum", b"normalised_spectrum", "not_converged_runs", b"not_converged_runs", "period_s", b"period_s", "runs", b"runs", "tracing", b"tracing", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_approximate_period_s", b"_approximate_period_s", "_collapse_drift_ratio", b"_collapse_drift_ratio", "_design_period_s", b"_design_period_s", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "approximate_period_s", b"approximate_period_s", "assumptions", b"assumptions", "average_periods_s", b"average_periods_s", "capacities", b"capacities", "collapse_drift_ratio", b"collapse_drift_ratio", "curves", b"curves", "design_period_s", b"design_period_s", "drift_profiles", b"drift_profiles", "engine", b"engine", "engine_check", b"engine_check", "failed_runs", b"failed_runs", "first_period_s", b"first_period_s", "fractiles", b"fractiles", "frame_name", b"frame_name", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "limit_drifts", b"limit_drifts", "material", b"material", "normalised_spectrum", b"normalised_spectrum", "not_converged_runs", b"not_converged_runs", "period_s", b"period_s", "runs", b"runs", "tracing", b"tracing", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__approximate_period_s: _TypeAlias = _typing.Literal["approximate_period_s"]  # noqa: Y015
+    _WhichOneofArgType__approximate_period_s: _TypeAlias = _typing.Literal["_approximate_period_s", b"_approximate_period_s"]  # noqa: Y015
     _WhichOneofReturnType__collapse_drift_ratio: _TypeAlias = _typing.Literal["collapse_drift_ratio"]  # noqa: Y015
     _WhichOneofArgType__collapse_drift_ratio: _TypeAlias = _typing.Literal["_collapse_drift_ratio", b"_collapse_drift_ratio"]  # noqa: Y015
+    _WhichOneofReturnType__design_period_s: _TypeAlias = _typing.Literal["design_period_s"]  # noqa: Y015
+    _WhichOneofArgType__design_period_s: _TypeAlias = _typing.Literal["_design_period_s", b"_design_period_s"]  # noqa: Y015
     _WhichOneofReturnType__first_period_s: _TypeAlias = _typing.Literal["first_period_s"]  # noqa: Y015
     _WhichOneofArgType__first_period_s: _TypeAlias = _typing.Literal["_first_period_s", b"_first_period_s"]  # noqa: Y015
     _WhichOneofReturnType__period_s: _TypeAlias = _typing.Literal["period_s"]  # noqa: Y015
     _WhichOneofArgType__period_s: _TypeAlias = _typing.Literal["_period_s", b"_period_s"]  # noqa: Y015
     @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__approximate_period_s) -> _WhichOneofReturnType__approximate_period_s | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__collapse_drift_ratio) -> _WhichOneofReturnType__collapse_drift_ratio | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__design_period_s) -> _WhichOneofReturnType__design_period_s | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__first_period_s) -> _WhichOneofReturnType__first_period_s | None: ...
     @_typing.overload

@@ -591,6 +591,7 @@ class P695Settings(_message.Message):
     DESCRIPTOR: _descriptor.Descriptor
 
     DUCTILITY_FIELD_NUMBER: _builtins.int
+    DUCTILITY_PERIOD_S_FIELD_NUMBER: _builtins.int
     PERIOD_S_FIELD_NUMBER: _builtins.int
     DESIGN_CATEGORY_FIELD_NUMBER: _builtins.int
     DESIGN_RATING_FIELD_NUMBER: _builtins.int
@@ -599,8 +600,12 @@ class P695Settings(_message.Message):
     MCE_SA_G_FIELD_NUMBER: _builtins.int
     ductility: _builtins.float
     """The period-based ductility, from the pushover."""
+    ductility_period_s: _builtins.float
+    """The period that the ductility was found with. If T is longer, the ductility is reduced to suit it."""
     period_s: _builtins.float
-    """The code period T = Cu Ta. Default: the IDA's period. It is taken as at least 0.25 s."""
+    """The code period T = Cu Ta. Default: that of the frame's design, else ASCE 7's for its height and system, else the
+    IDA's period. It is taken as at least 0.25 s.
+    """
     design_category: Global___DesignCategory.ValueType
     """The seismic design category. Default: Dmax."""
     design_rating: Global___QualityRating.ValueType
@@ -615,6 +620,7 @@ class P695Settings(_message.Message):
         self,
         *,
         ductility: _builtins.float = ...,
+        ductility_period_s: _builtins.float | None = ...,
         period_s: _builtins.float | None = ...,
         design_category: Global___DesignCategory.ValueType = ...,
         design_rating: Global___QualityRating.ValueType = ...,
@@ -622,14 +628,18 @@ class P695Settings(_message.Message):
         model_rating: Global___QualityRating.ValueType = ...,
         mce_sa_g: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_mce_sa_g", b"_mce_sa_g", "_period_s", b"_period_s", "mce_sa_g", b"mce_sa_g", "period_s", b"period_s"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_ductility_period_s", b"_ductility_period_s", "_mce_sa_g", b"_mce_sa_g", "_period_s", b"_period_s", "ductility_period_s", b"ductility_period_s", "mce_sa_g", b"mce_sa_g", "period_s", b"period_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_mce_sa_g", b"_mce_sa_g", "_period_s", b"_period_s", "design_category", b"design_category", "design_rating", b"design_rating", "ductility", b"ductility", "mce_sa_g", b"mce_sa_g", "model_rating", b"model_rating", "period_s", b"period_s", "test_rating", b"test_rating"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility_period_s", b"_ductility_period_s", "_mce_sa_g", b"_mce_sa_g", "_period_s", b"_period_s", "design_category", b"design_category", "design_rating", b"design_rating", "ductility", b"ductility", "ductility_period_s", b"ductility_period_s", "mce_sa_g", b"mce_sa_g", "model_rating", b"model_rating", "period_s", b"period_s", "test_rating", b"test_rating"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__ductility_period_s: _TypeAlias = _typing.Literal["ductility_period_s"]  # noqa: Y015
+    _WhichOneofArgType__ductility_period_s: _TypeAlias = _typing.Literal["_ductility_period_s", b"_ductility_period_s"]  # noqa: Y015
     _WhichOneofReturnType__mce_sa_g: _TypeAlias = _typing.Literal["mce_sa_g"]  # noqa: Y015
     _WhichOneofArgType__mce_sa_g: _TypeAlias = _typing.Literal["_mce_sa_g", b"_mce_sa_g"]  # noqa: Y015
     _WhichOneofReturnType__period_s: _TypeAlias = _typing.Literal["period_s"]  # noqa: Y015
     _WhichOneofArgType__period_s: _TypeAlias = _typing.Literal["_period_s", b"_period_s"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ductility_period_s) -> _WhichOneofReturnType__ductility_period_s | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__mce_sa_g) -> _WhichOneofReturnType__mce_sa_g | None: ...
     @_typing.overload
@@ -655,6 +665,13 @@ class P695Verdict(_message.Message):
     COLLAPSE_PROBABILITY_FIELD_NUMBER: _builtins.int
     PASSES_FIELD_NUMBER: _builtins.int
     FAR_FIELD_SET_FIELD_NUMBER: _builtins.int
+    DESIGN_CATEGORY_FIELD_NUMBER: _builtins.int
+    CATEGORY_ASSUMED_FIELD_NUMBER: _builtins.int
+    SITE_SA_G_FIELD_NUMBER: _builtins.int
+    COMPARABLE_MCE_SA_G_FIELD_NUMBER: _builtins.int
+    FAR_FROM_SITE_FIELD_NUMBER: _builtins.int
+    DUCTILITY_FIELD_NUMBER: _builtins.int
+    MEMBER_FAILURE_RATIO_FIELD_NUMBER: _builtins.int
     period_s: _builtins.float
     """The period T used."""
     median_collapse_sa_g: _builtins.float
@@ -679,6 +696,20 @@ class P695Verdict(_message.Message):
     """Whether ACMR is at least `acceptable_ratio`."""
     far_field_set: _builtins.bool
     """Whether the records look like the normalised far-field set. If not, the verdict is only indicative."""
+    design_category: Global___DesignCategory.ValueType
+    """The US seismic design category that the verdict is for."""
+    category_assumed: _builtins.bool
+    """Whether the request gave neither a category nor an Sa, so that Dmax was assumed."""
+    site_sa_g: _builtins.float
+    """The site's intensity with a return period of 2,475 years, in the IDA's measure."""
+    comparable_mce_sa_g: _builtins.float
+    """The maximum considered earthquake in that same measure."""
+    far_from_site: _builtins.bool
+    """Whether those two are so far apart that the verdict says little about the site."""
+    ductility: _builtins.float
+    """The ductility used."""
+    member_failure_ratio: _builtins.float
+    """ACMR if the first failure of a member counts as collapse. Absent unless that lowers it."""
     def __init__(
         self,
         *,
@@ -694,11 +725,29 @@ class P695Verdict(_message.Message):
         collapse_probability: _builtins.float = ...,
         passes: _builtins.bool = ...,
         far_field_set: _builtins.bool = ...,
+        design_category: Global___DesignCategory.ValueType = ...,
+        category_assumed: _builtins.bool = ...,
+        site_sa_g: _builtins.float | None = ...,
+        comparable_mce_sa_g: _builtins.float | None = ...,
+        far_from_site: _builtins.bool = ...,
+        ductility: _builtins.float = ...,
+        member_failure_ratio: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_comparable_mce_sa_g", b"_comparable_mce_sa_g", "_member_failure_ratio", b"_member_failure_ratio", "_site_sa_g", b"_site_sa_g", "comparable_mce_sa_g", b"comparable_mce_sa_g", "member_failure_ratio", b"member_failure_ratio", "site_sa_g", b"site_sa_g"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["acceptable_group_ratio", b"acceptable_group_ratio", "acceptable_ratio", b"acceptable_ratio", "adjusted_collapse_margin_ratio", b"adjusted_collapse_margin_ratio", "collapse_margin_ratio", b"collapse_margin_ratio", "collapse_probability", b"collapse_probability", "far_field_set", b"far_field_set", "mce_sa_g", b"mce_sa_g", "median_collapse_sa_g", b"median_collapse_sa_g", "passes", b"passes", "period_s", b"period_s", "spectral_shape_factor", b"spectral_shape_factor", "total_dispersion", b"total_dispersion"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_comparable_mce_sa_g", b"_comparable_mce_sa_g", "_member_failure_ratio", b"_member_failure_ratio", "_site_sa_g", b"_site_sa_g", "acceptable_group_ratio", b"acceptable_group_ratio", "acceptable_ratio", b"acceptable_ratio", "adjusted_collapse_margin_ratio", b"adjusted_collapse_margin_ratio", "category_assumed", b"category_assumed", "collapse_margin_ratio", b"collapse_margin_ratio", "collapse_probability", b"collapse_probability", "comparable_mce_sa_g", b"comparable_mce_sa_g", "design_category", b"design_category", "ductility", b"ductility", "far_field_set", b"far_field_set", "far_from_site", b"far_from_site", "mce_sa_g", b"mce_sa_g", "median_collapse_sa_g", b"median_collapse_sa_g", "member_failure_ratio", b"member_failure_ratio", "passes", b"passes", "period_s", b"period_s", "site_sa_g", b"site_sa_g", "spectral_shape_factor", b"spectral_shape_factor", "total_dispersion", b"total_dispersion"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    def WhichOneof(self, oneof_group: _Never) -> None: ...
+    _WhichOneofReturnType__comparable_mce_sa_g: _TypeAlias = _typing.Literal["comparable_mce_sa_g"]  # noqa: Y015
+    _WhichOneofArgType__comparable_mce_sa_g: _TypeAlias = _typing.Literal["_comparable_mce_sa_g", b"_comparable_mce_sa_g"]  # noqa: Y015
+    _WhichOneofReturnType__member_failure_ratio: _TypeAlias = _typing.Literal["member_failure_ratio"]  # noqa: Y015
+    _WhichOneofArgType__member_failure_ratio: _TypeAlias = _typing.Literal["_member_failure_ratio", b"_member_failure_ratio"]  # noqa: Y015
+    _WhichOneofReturnType__site_sa_g: _TypeAlias = _typing.Literal["site_sa_g"]  # noqa: Y015
+    _WhichOneofArgType__site_sa_g: _TypeAlias = _typing.Literal["_site_sa_g", b"_site_sa_g"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__comparable_mce_sa_g) -> _WhichOneofReturnType__comparable_mce_sa_g | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__member_failure_ratio) -> _WhichOneofReturnType__member_failure_ratio | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__site_sa_g) -> _WhichOneofReturnType__site_sa_g | None: ...
 
 Global___P695Verdict: _TypeAlias = P695Verdict  # noqa: Y015

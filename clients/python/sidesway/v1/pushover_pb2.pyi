@@ -68,6 +68,8 @@ class _DirectionEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Direction.V
     """Towards higher column lines."""
     DIRECTION_LEFT: _Direction.ValueType  # 2
     """Towards column line 1."""
+    DIRECTION_BOTH: _Direction.ValueType  # 3
+    """Each way, and the weaker is reported. Only in a request."""
 
 class Direction(_Direction, metaclass=_DirectionEnumTypeWrapper):
     """A direction in the frame's plane."""
@@ -78,6 +80,8 @@ DIRECTION_RIGHT: Direction.ValueType  # 1
 """Towards higher column lines."""
 DIRECTION_LEFT: Direction.ValueType  # 2
 """Towards column line 1."""
+DIRECTION_BOTH: Direction.ValueType  # 3
+"""Each way, and the weaker is reported. Only in a request."""
 Global___Direction: _TypeAlias = Direction  # noqa: Y015
 
 class _Milestone:
@@ -198,7 +202,9 @@ class RunPushoverRequest(_message.Message):
     design_base_shear_n: _builtins.float
     """The design base shear, for the overstrength. Default: from the frame's `design`, if it has one."""
     code_period_s: _builtins.float
-    """The code period. The ductility uses the longer of this and the first period; the code pattern uses this, if given."""
+    """The code period. The ductility uses the longer of this and the first period; the code pattern uses this, if given.
+    Default: that of the frame's `design`, if it has one.
+    """
     engine: _engine_pb2.Engine.ValueType
     """Which engine to use. Default: `auto`."""
     @_builtins.property
@@ -299,12 +305,16 @@ class RunPushoverResponse(_message.Message):
     FIRST_YIELD_FIELD_NUMBER: _builtins.int
     FIRST_ULTIMATE_FIELD_NUMBER: _builtins.int
     ULTIMATE_DISPLACEMENT_M_FIELD_NUMBER: _builtins.int
+    LIMITING_FAILURE_FIELD_NUMBER: _builtins.int
+    USABLE_BASE_SHEAR_N_FIELD_NUMBER: _builtins.int
+    OPPOSITE_FIELD_NUMBER: _builtins.int
     MECHANISM_FIELD_NUMBER: _builtins.int
     BILINEAR_FIELD_NUMBER: _builtins.int
     OVERSTRENGTH_FIELD_NUMBER: _builtins.int
     DUCTILITY_FIELD_NUMBER: _builtins.int
     DUCTILITY_IS_LOWER_BOUND_FIELD_NUMBER: _builtins.int
     EFFECTIVE_YIELD_DISPLACEMENT_M_FIELD_NUMBER: _builtins.int
+    DUCTILITY_PERIOD_S_FIELD_NUMBER: _builtins.int
     TARGET_FIELD_NUMBER: _builtins.int
     PERIOD_S_FIELD_NUMBER: _builtins.int
     PATTERN_FIELD_NUMBER: _builtins.int
@@ -322,15 +332,21 @@ class RunPushoverResponse(_message.Message):
     peak_base_shear_n: _builtins.float
     """The largest base shear."""
     ultimate_displacement_m: _builtins.float
-    """The roof sway at which a fifth of the peak strength is lost for good. Absent if the push did not get there."""
+    """The roof sway at which a fifth of the peak strength is lost for good, or a fibre member or a brace fails, whichever
+    is first. Absent if the push got to neither.
+    """
+    usable_base_shear_n: _builtins.float
+    """The largest base shear up to that sway, or to the end of the push. The overstrength and the ductility use it."""
     overstrength: _builtins.float
-    """FEMA P695 overstrength: peak over design base shear. Absent without a design base shear."""
+    """FEMA P695 overstrength: usable over design base shear. Absent without a design base shear."""
     ductility: _builtins.float
     """FEMA P695 period-based ductility. Absent if nothing yielded."""
     ductility_is_lower_bound: _builtins.bool
-    """Whether the push ended before a fifth of the strength was lost, so that the ductility is at least that given."""
+    """Whether the push ended before the ultimate displacement, so that the ductility is at least that given."""
     effective_yield_displacement_m: _builtins.float
     """FEMA P695 effective yield displacement of the roof. Absent if nothing yielded."""
+    ductility_period_s: _builtins.float
+    """The period that it was found with: the longer of the first period and the code period."""
     period_s: _builtins.float
     """The first period, under gravity."""
     pattern: Global___LoadPattern.ValueType
@@ -354,6 +370,14 @@ class RunPushoverResponse(_message.Message):
     @_builtins.property
     def first_ultimate(self) -> Global___PushoverEvent:
         """The first column, beam, wall or brace to reach its ultimate rotation or strain, if one did."""
+
+    @_builtins.property
+    def limiting_failure(self) -> Global___PushoverEvent:
+        """The failure of a fibre member or a brace that sets that sway. Absent if it is set by the loss of strength."""
+
+    @_builtins.property
+    def opposite(self) -> Global___OppositePush:
+        """The push the other way. Absent for a symmetric frame, where it is the same."""
 
     @_builtins.property
     def mechanism(self) -> Global___Mechanism:
@@ -398,12 +422,16 @@ class RunPushoverResponse(_message.Message):
         first_yield: Global___PushoverEvent | None = ...,
         first_ultimate: Global___PushoverEvent | None = ...,
         ultimate_displacement_m: _builtins.float | None = ...,
+        limiting_failure: Global___PushoverEvent | None = ...,
+        usable_base_shear_n: _builtins.float = ...,
+        opposite: Global___OppositePush | None = ...,
         mechanism: Global___Mechanism | None = ...,
         bilinear: Global___BilinearFit | None = ...,
         overstrength: _builtins.float | None = ...,
         ductility: _builtins.float | None = ...,
         ductility_is_lower_bound: _builtins.bool = ...,
         effective_yield_displacement_m: _builtins.float | None = ...,
+        ductility_period_s: _builtins.float = ...,
         target: Global___TargetDisplacement | None = ...,
         period_s: _builtins.float = ...,
         pattern: Global___LoadPattern.ValueType = ...,
@@ -415,9 +443,9 @@ class RunPushoverResponse(_message.Message):
         member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
         engine: _engine_pb2.Engine.ValueType = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "bilinear", b"bilinear", "ductility", b"ductility", "effective_yield_displacement_m", b"effective_yield_displacement_m", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "frame", b"frame", "mechanism", b"mechanism", "overstrength", b"overstrength", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "bilinear", b"bilinear", "ductility", b"ductility", "effective_yield_displacement_m", b"effective_yield_displacement_m", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "frame", b"frame", "limiting_failure", b"limiting_failure", "mechanism", b"mechanism", "opposite", b"opposite", "overstrength", b"overstrength", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "assumptions", b"assumptions", "bilinear", b"bilinear", "direction", b"direction", "ductility", b"ductility", "ductility_is_lower_bound", b"ductility_is_lower_bound", "effective_yield_displacement_m", b"effective_yield_displacement_m", "engine", b"engine", "events", b"events", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "floor_forces", b"floor_forces", "frame", b"frame", "mechanism", b"mechanism", "member_forces", b"member_forces", "overstrength", b"overstrength", "pattern", b"pattern", "peak_base_shear_n", b"peak_base_shear_n", "period_s", b"period_s", "points", b"points", "stop_description", b"stop_description", "stop_reason", b"stop_reason", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "_effective_yield_displacement_m", b"_effective_yield_displacement_m", "_overstrength", b"_overstrength", "_ultimate_displacement_m", b"_ultimate_displacement_m", "assumptions", b"assumptions", "bilinear", b"bilinear", "direction", b"direction", "ductility", b"ductility", "ductility_is_lower_bound", b"ductility_is_lower_bound", "ductility_period_s", b"ductility_period_s", "effective_yield_displacement_m", b"effective_yield_displacement_m", "engine", b"engine", "events", b"events", "first_ultimate", b"first_ultimate", "first_yield", b"first_yield", "floor_forces", b"floor_forces", "frame", b"frame", "limiting_failure", b"limiting_failure", "mechanism", b"mechanism", "member_forces", b"member_forces", "opposite", b"opposite", "overstrength", b"overstrength", "pattern", b"pattern", "peak_base_shear_n", b"peak_base_shear_n", "period_s", b"period_s", "points", b"points", "stop_description", b"stop_description", "stop_reason", b"stop_reason", "target", b"target", "ultimate_displacement_m", b"ultimate_displacement_m", "usable_base_shear_n", b"usable_base_shear_n", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__ductility: _TypeAlias = _typing.Literal["ductility"]  # noqa: Y015
     _WhichOneofArgType__ductility: _TypeAlias = _typing.Literal["_ductility", b"_ductility"]  # noqa: Y015
@@ -437,6 +465,50 @@ class RunPushoverResponse(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__ultimate_displacement_m) -> _WhichOneofReturnType__ultimate_displacement_m | None: ...
 
 Global___RunPushoverResponse: _TypeAlias = RunPushoverResponse  # noqa: Y015
+
+@_typing.final
+class OppositePush(_message.Message):
+    """The push in the direction that is not reported."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DIRECTION_FIELD_NUMBER: _builtins.int
+    PEAK_BASE_SHEAR_N_FIELD_NUMBER: _builtins.int
+    DUCTILITY_FIELD_NUMBER: _builtins.int
+    ROOF_DISPLACEMENTS_M_FIELD_NUMBER: _builtins.int
+    BASE_SHEARS_N_FIELD_NUMBER: _builtins.int
+    direction: Global___Direction.ValueType
+    """Its direction."""
+    peak_base_shear_n: _builtins.float
+    """Its largest base shear."""
+    ductility: _builtins.float
+    """Its FEMA P695 ductility. Absent if nothing yielded."""
+    @_builtins.property
+    def roof_displacements_m(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """Roof sways of its curve."""
+
+    @_builtins.property
+    def base_shears_n(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The base shear at each."""
+
+    def __init__(
+        self,
+        *,
+        direction: Global___Direction.ValueType = ...,
+        peak_base_shear_n: _builtins.float = ...,
+        ductility: _builtins.float | None = ...,
+        roof_displacements_m: _abc.Iterable[_builtins.float] | None = ...,
+        base_shears_n: _abc.Iterable[_builtins.float] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "ductility", b"ductility"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ductility", b"_ductility", "base_shears_n", b"base_shears_n", "direction", b"direction", "ductility", b"ductility", "peak_base_shear_n", b"peak_base_shear_n", "roof_displacements_m", b"roof_displacements_m"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__ductility: _TypeAlias = _typing.Literal["ductility"]  # noqa: Y015
+    _WhichOneofArgType__ductility: _TypeAlias = _typing.Literal["_ductility", b"_ductility"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__ductility) -> _WhichOneofReturnType__ductility | None: ...
+
+Global___OppositePush: _TypeAlias = OppositePush  # noqa: Y015
 
 @_typing.final
 class PushoverPoint(_message.Message):

@@ -239,6 +239,7 @@ class ComputeStoreyStiffnessResponse(_message.Message):
     METHOD_FIELD_NUMBER: _builtins.int
     CODE_FIELD_NUMBER: _builtins.int
     CODE_NAME_FIELD_NUMBER: _builtins.int
+    CODE_UNCONFIRMED_FIELD_NUMBER: _builtins.int
     FINDINGS_FIELD_NUMBER: _builtins.int
     WAIVER_FIELD_NUMBER: _builtins.int
     BEAM_TO_COLUMN_RATIO_FIELD_NUMBER: _builtins.int
@@ -252,6 +253,8 @@ class ComputeStoreyStiffnessResponse(_message.Message):
     """The code that was applied."""
     code_name: _builtins.str
     """Its name, such as "ASCE 7-16"."""
+    code_unconfirmed: _builtins.bool
+    """Whether its limits are yet to be confirmed against the standard's text. A warning says so too."""
     beam_to_column_ratio: _builtins.float
     """The beam-to-column stiffness ratio of the storey at mid-height. Near 0 the frame bends like a cantilever; above
     about 1 it sways like a shear building.
@@ -294,6 +297,7 @@ class ComputeStoreyStiffnessResponse(_message.Message):
         method: Global___StiffnessMethod.ValueType = ...,
         code: Global___IrregularityCode.ValueType = ...,
         code_name: _builtins.str = ...,
+        code_unconfirmed: _builtins.bool = ...,
         findings: _abc.Iterable[_builtins.str] | None = ...,
         waiver: Global___DriftWaiver | None = ...,
         beam_to_column_ratio: _builtins.float = ...,
@@ -304,7 +308,7 @@ class ComputeStoreyStiffnessResponse(_message.Message):
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["frame", b"frame", "waiver", b"waiver"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "beam_to_column_ratio", b"beam_to_column_ratio", "code", b"code", "code_name", b"code_name", "engine", b"engine", "findings", b"findings", "frame", b"frame", "method", b"method", "methods", b"methods", "storeys", b"storeys", "waiver", b"waiver", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "beam_to_column_ratio", b"beam_to_column_ratio", "code", b"code", "code_name", b"code_name", "code_unconfirmed", b"code_unconfirmed", "engine", b"engine", "findings", b"findings", "frame", b"frame", "method", b"method", "methods", b"methods", "storeys", b"storeys", "waiver", b"waiver", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -323,6 +327,8 @@ class StoreyRegularity(_message.Message):
     DISSENTING_METHODS_FIELD_NUMBER: _builtins.int
     STRENGTH_FIELD_NUMBER: _builtins.int
     WEAK_FIELD_NUMBER: _builtins.int
+    WEAK_COLUMNS_FIELD_NUMBER: _builtins.int
+    MAY_SWAY_ALONE_FIELD_NUMBER: _builtins.int
     MASS_FIELD_NUMBER: _builtins.int
     WIDTH_M_FIELD_NUMBER: _builtins.int
     SETBACK_FIELD_NUMBER: _builtins.int
@@ -333,6 +339,8 @@ class StoreyRegularity(_message.Message):
     """Its stiffness by the chosen method. Absent if unbounded."""
     methods_disagree: _builtins.bool
     """Whether another method differs on whether it is soft."""
+    may_sway_alone: _builtins.bool
+    """Whether it is weak by that mechanism only, and the beams do not surely hinge first. A warning then names it."""
     width_m: _builtins.float
     """The distance between the outer edges of its walls, or the centrelines of its outer columns."""
     beam_to_column_ratio: _builtins.float
@@ -351,7 +359,11 @@ class StoreyRegularity(_message.Message):
 
     @_builtins.property
     def weak(self) -> Global___IrregularityCheck:
-        """Whether it is weak."""
+        """Whether it is weak, by its strength index."""
+
+    @_builtins.property
+    def weak_columns(self) -> Global___IrregularityCheck:
+        """Whether it is weak by the column mechanism alone. Absent unless that has a strength."""
 
     @_builtins.property
     def mass(self) -> Global___IrregularityCheck:
@@ -371,14 +383,16 @@ class StoreyRegularity(_message.Message):
         dissenting_methods: _abc.Iterable[Global___StiffnessMethod.ValueType] | None = ...,
         strength: Global___StoreyStrength | None = ...,
         weak: Global___IrregularityCheck | None = ...,
+        weak_columns: Global___IrregularityCheck | None = ...,
+        may_sway_alone: _builtins.bool = ...,
         mass: Global___IrregularityCheck | None = ...,
         width_m: _builtins.float = ...,
         setback: Global___IrregularityCheck | None = ...,
         beam_to_column_ratio: _builtins.float = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_stiffness_n_per_m", b"_stiffness_n_per_m", "mass", b"mass", "setback", b"setback", "soft", b"soft", "stiffness_n_per_m", b"stiffness_n_per_m", "strength", b"strength", "weak", b"weak"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_stiffness_n_per_m", b"_stiffness_n_per_m", "mass", b"mass", "setback", b"setback", "soft", b"soft", "stiffness_n_per_m", b"stiffness_n_per_m", "strength", b"strength", "weak", b"weak", "weak_columns", b"weak_columns"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_stiffness_n_per_m", b"_stiffness_n_per_m", "beam_to_column_ratio", b"beam_to_column_ratio", "dissenting_methods", b"dissenting_methods", "mass", b"mass", "methods_disagree", b"methods_disagree", "setback", b"setback", "soft", b"soft", "stiffness_n_per_m", b"stiffness_n_per_m", "storey", b"storey", "strength", b"strength", "weak", b"weak", "width_m", b"width_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_stiffness_n_per_m", b"_stiffness_n_per_m", "beam_to_column_ratio", b"beam_to_column_ratio", "dissenting_methods", b"dissenting_methods", "mass", b"mass", "may_sway_alone", b"may_sway_alone", "methods_disagree", b"methods_disagree", "setback", b"setback", "soft", b"soft", "stiffness_n_per_m", b"stiffness_n_per_m", "storey", b"storey", "strength", b"strength", "weak", b"weak", "weak_columns", b"weak_columns", "width_m", b"width_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__stiffness_n_per_m: _TypeAlias = _typing.Literal["stiffness_n_per_m"]  # noqa: Y015
     _WhichOneofArgType__stiffness_n_per_m: _TypeAlias = _typing.Literal["_stiffness_n_per_m", b"_stiffness_n_per_m"]  # noqa: Y015
@@ -399,6 +413,8 @@ class IrregularityCheck(_message.Message):
     RATIO_TO_MEAN_ABOVE_FIELD_NUMBER: _builtins.int
     RATIO_TO_BELOW_FIELD_NUMBER: _builtins.int
     RATIO_TO_MEAN_BELOW_FIELD_NUMBER: _builtins.int
+    GOVERNING_RATIO_FIELD_NUMBER: _builtins.int
+    LIMIT_FIELD_NUMBER: _builtins.int
     verdict: Global___Regularity.ValueType
     """The verdict."""
     ratio_to_above: _builtins.float
@@ -409,6 +425,10 @@ class IrregularityCheck(_message.Message):
     """Ratio to the storey below."""
     ratio_to_mean_below: _builtins.float
     """Ratio to the mean of the three storeys below, or of as many as there are."""
+    governing_ratio: _builtins.float
+    """The one of those ratios that is worst beside its limit. Absent if there is none."""
+    limit: _builtins.float
+    """Its limit: the least allowed for stiffness and strength, and the most for mass and width."""
     def __init__(
         self,
         *,
@@ -417,11 +437,17 @@ class IrregularityCheck(_message.Message):
         ratio_to_mean_above: _builtins.float | None = ...,
         ratio_to_below: _builtins.float | None = ...,
         ratio_to_mean_below: _builtins.float | None = ...,
+        governing_ratio: _builtins.float | None = ...,
+        limit: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_ratio_to_above", b"_ratio_to_above", "_ratio_to_below", b"_ratio_to_below", "_ratio_to_mean_above", b"_ratio_to_mean_above", "_ratio_to_mean_below", b"_ratio_to_mean_below", "ratio_to_above", b"ratio_to_above", "ratio_to_below", b"ratio_to_below", "ratio_to_mean_above", b"ratio_to_mean_above", "ratio_to_mean_below", b"ratio_to_mean_below"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_governing_ratio", b"_governing_ratio", "_limit", b"_limit", "_ratio_to_above", b"_ratio_to_above", "_ratio_to_below", b"_ratio_to_below", "_ratio_to_mean_above", b"_ratio_to_mean_above", "_ratio_to_mean_below", b"_ratio_to_mean_below", "governing_ratio", b"governing_ratio", "limit", b"limit", "ratio_to_above", b"ratio_to_above", "ratio_to_below", b"ratio_to_below", "ratio_to_mean_above", b"ratio_to_mean_above", "ratio_to_mean_below", b"ratio_to_mean_below"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_ratio_to_above", b"_ratio_to_above", "_ratio_to_below", b"_ratio_to_below", "_ratio_to_mean_above", b"_ratio_to_mean_above", "_ratio_to_mean_below", b"_ratio_to_mean_below", "ratio_to_above", b"ratio_to_above", "ratio_to_below", b"ratio_to_below", "ratio_to_mean_above", b"ratio_to_mean_above", "ratio_to_mean_below", b"ratio_to_mean_below", "verdict", b"verdict"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_governing_ratio", b"_governing_ratio", "_limit", b"_limit", "_ratio_to_above", b"_ratio_to_above", "_ratio_to_below", b"_ratio_to_below", "_ratio_to_mean_above", b"_ratio_to_mean_above", "_ratio_to_mean_below", b"_ratio_to_mean_below", "governing_ratio", b"governing_ratio", "limit", b"limit", "ratio_to_above", b"ratio_to_above", "ratio_to_below", b"ratio_to_below", "ratio_to_mean_above", b"ratio_to_mean_above", "ratio_to_mean_below", b"ratio_to_mean_below", "verdict", b"verdict"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__governing_ratio: _TypeAlias = _typing.Literal["governing_ratio"]  # noqa: Y015
+    _WhichOneofArgType__governing_ratio: _TypeAlias = _typing.Literal["_governing_ratio", b"_governing_ratio"]  # noqa: Y015
+    _WhichOneofReturnType__limit: _TypeAlias = _typing.Literal["limit"]  # noqa: Y015
+    _WhichOneofArgType__limit: _TypeAlias = _typing.Literal["_limit", b"_limit"]  # noqa: Y015
     _WhichOneofReturnType__ratio_to_above: _TypeAlias = _typing.Literal["ratio_to_above"]  # noqa: Y015
     _WhichOneofArgType__ratio_to_above: _TypeAlias = _typing.Literal["_ratio_to_above", b"_ratio_to_above"]  # noqa: Y015
     _WhichOneofReturnType__ratio_to_below: _TypeAlias = _typing.Literal["ratio_to_below"]  # noqa: Y015
@@ -430,6 +456,10 @@ class IrregularityCheck(_message.Message):
     _WhichOneofArgType__ratio_to_mean_above: _TypeAlias = _typing.Literal["_ratio_to_mean_above", b"_ratio_to_mean_above"]  # noqa: Y015
     _WhichOneofReturnType__ratio_to_mean_below: _TypeAlias = _typing.Literal["ratio_to_mean_below"]  # noqa: Y015
     _WhichOneofArgType__ratio_to_mean_below: _TypeAlias = _typing.Literal["_ratio_to_mean_below", b"_ratio_to_mean_below"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__governing_ratio) -> _WhichOneofReturnType__governing_ratio | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__limit) -> _WhichOneofReturnType__limit | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__ratio_to_above) -> _WhichOneofReturnType__ratio_to_above | None: ...
     @_typing.overload
@@ -453,6 +483,7 @@ class MethodStiffness(_message.Message):
     NOT_COVERED_FIELD_NUMBER: _builtins.int
     POOR_JUDGE_FIELD_NUMBER: _builtins.int
     CAUTION_FIELD_NUMBER: _builtins.int
+    FORMULA_FIELD_NUMBER: _builtins.int
     method: Global___StiffnessMethod.ValueType
     """The method."""
     exact: _builtins.bool
@@ -463,6 +494,8 @@ class MethodStiffness(_message.Message):
     """Whether its soft-storey verdicts are not to be relied on."""
     caution: _builtins.str
     """Why not, or what else to know of the method."""
+    formula: _builtins.str
+    """A hand method's formula. c is EI/h of a column, b is EI/L of a beam, and V and h are the storey's shear and height."""
     @_builtins.property
     def storeys(self) -> _containers.RepeatedCompositeFieldContainer[Global___StoreyStiffness]:
         """Each storey, from the ground up. Empty if the method does not cover the frame."""
@@ -476,10 +509,11 @@ class MethodStiffness(_message.Message):
         not_covered: _builtins.str = ...,
         poor_judge: _builtins.bool = ...,
         caution: _builtins.str = ...,
+        formula: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["caution", b"caution", "exact", b"exact", "method", b"method", "not_covered", b"not_covered", "poor_judge", b"poor_judge", "storeys", b"storeys"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["caution", b"caution", "exact", b"exact", "formula", b"formula", "method", b"method", "not_covered", b"not_covered", "poor_judge", b"poor_judge", "storeys", b"storeys"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -553,7 +587,7 @@ class StoreyStrength(_message.Message):
     BRACES_N_FIELD_NUMBER: _builtins.int
     INFILLS_N_FIELD_NUMBER: _builtins.int
     strength_n: _builtins.float
-    """The lesser of the column and beam mechanisms. Absent if a part that would have to yield has no strength."""
+    """The strength index: the lesser of the two mechanisms. Absent if a part that would have to yield has no strength."""
     not_known: _builtins.str
     """Why it is absent, if it is."""
     mechanism: Global___StoreyMechanism.ValueType
@@ -561,7 +595,9 @@ class StoreyStrength(_message.Message):
     column_mechanism_n: _builtins.float
     """With hinges at both ends of the columns. Like the next two, it includes the walls, braces and infills."""
     beam_mechanism_n: _builtins.float
-    """With hinges in the beams above and below, each shared between the storeys that it lies between."""
+    """With hinges in the beams above and below, each shared between the storeys that it lies between. It is an index:
+    beams do not share equally, and a storey can carry more.
+    """
     mixed_mechanism_n: _builtins.float
     """With a hinge in the column or in the beams, whichever is weaker, joint by joint. It is never the greater."""
     compared_strength_n: _builtins.float

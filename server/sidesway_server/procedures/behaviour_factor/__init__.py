@@ -12,10 +12,9 @@ from sidesway.v1.behaviour_factor_pb2 import (
     ComputeBehaviourFactorResponse,
     FailureCriteria,
 )
-from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_SA_T1, IdaStart
+from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_PGA, INTENSITY_MEASURE_SA_T1, IdaStart
 from sidesway.v1.pushover_pb2 import (
     STOP_REASON_NOT_CONVERGED,
-    Direction,
     LoadPattern,
     RunPushoverRequest,
     RunPushoverResponse,
@@ -25,10 +24,11 @@ from sidesway_server.formulas import setbacks
 from sidesway_server.formulas.hunt_and_fill import rounded
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import note_damping
+from sidesway_server.model.notes.shear import FRAME_SHEAR, WALL_SHEAR
 from sidesway_server.model.parts import Kind
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Material, Model
-from sidesway_server.procedures.behaviour_factor.by_ida import IdaRoute
+from sidesway_server.procedures.behaviour_factor.by_ida import LEAST_USUAL_FACTOR, IdaRoute
 from sidesway_server.procedures.behaviour_factor.failure_search import MOST_RUNS, Criteria
 from sidesway_server.procedures.behaviour_factor.uang import (
     CapacityCurve,
@@ -39,11 +39,12 @@ from sidesway_server.procedures.behaviour_factor.uang import (
 from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
 from sidesway_server.procedures.ida import check_result_size
 from sidesway_server.procedures.ida.engine_check import Check
-from sidesway_server.procedures.ida.intensity import measure_records
+from sidesway_server.procedures.ida.intensity import Measure, measure_records
 from sidesway_server.procedures.ida.limit_states import usual_drifts
 from sidesway_server.procedures.ida.rough_capacity import rough_capacity
 from sidesway_server.procedures.modes import modes_under_gravity
-from sidesway_server.procedures.pushover import run_pushover
+from sidesway_server.procedures.pushover import push_each_way
+from sidesway_server.procedures.pushover.directions import WAYS
 from sidesway_server.procedures.record_names import check_names
 from sidesway_server.procedures.spectra import resolve_motions
 from sidesway_server.procedures.steps import check_steps
@@ -88,8 +89,13 @@ def _push_request(request: ComputeBehaviourFactorRequest, criteria: FailureCrite
 def _note_push(
     request: ComputeBehaviourFactorRequest, push: RunPushoverResponse, curve: CapacityCurve, model: Model, notes: Notes
 ) -> None:
-    pattern, direction = LoadPattern.Name(push.pattern), Direction.Name(push.direction)
-    notes.assume(f"The pushover is {pattern.split('_')[-1].lower()}, to the {direction.split('_')[-1].lower()}.")
+    # The push has the last word on shear: it repeats these where they stand.
+    notes.withdraw(FRAME_SHEAR)
+    notes.withdraw(WALL_SHEAR)
+    for warning in push.warnings:
+        notes.warn(warning)
+    pattern = LoadPattern.Name(push.pattern)
+    notes.assume(f"The pushover is {pattern.split('_')[-1].lower()}, to the {WAYS[push.direction]}.")
     notes.assume(
         "Vs is the largest base shear up to the first yield of a beam, column or wall, not the design base shear. The "
         f"redundancy factor is {request.redundancy_factor or 1:g} and the damping factor "
@@ -101,6 +107,29 @@ def _note_push(
         notes.warn("The pushover fails before any beam or column yields, so Vs is taken as its peak base shear.")
     if any(brace.strengths for brace in model.braces):
         notes.warn("A brace that yields or buckles does not count as the first hinge, which lowers the overstrength.")
+
+
+def _note_opposite(
+    request: ComputeBehaviourFactorRequest,
+    push: RunPushoverResponse,
+    criteria: FailureCriteria,
+    reported: pb.BehaviourFactor,
+    notes: Notes,
+) -> None:
+    other = by_pushover(pushover_curve(push, criteria), push.period_s, request, Notes())[0].behaviour_factor
+    say = notes.warn if other < 0.9 * reported.behaviour_factor else notes.assume
+    say(f"Pushed to the {WAYS[push.direction]}, R is {other:.3g}, against {reported.behaviour_factor:.3g}.")
+
+
+def _note_doubtful_factors(result: BehaviourFactorResult, notes: Notes) -> None:
+    factors = [*result.factors, *([result.median_record] if result.HasField("median_record") else [])]
+    if (least := min(factor.overstrength for factor in factors)) < LEAST_USUAL_FACTOR:
+        notes.warn(
+            f"The overstrength is {least:.2f}, below 1: the frame is past or near its peak when its first member "
+            "yields, so the bilinear fit lies under that shear. Uang's parts do not suit such a curve, and R is rough."
+        )
+    if 0 < result.spread.median < LEAST_USUAL_FACTOR or result.factors[0].behaviour_factor < LEAST_USUAL_FACTOR:
+        notes.warn("R is below 1, so this frame earns no reduction of the elastic forces.")
 
 
 def _add_regression(result: BehaviourFactorResult, model: Model, notes: Notes) -> None:
@@ -129,6 +158,9 @@ def _add_regression(result: BehaviourFactorResult, model: Model, notes: Notes) -
 async def compute_behaviour_factor(
     request: ComputeBehaviourFactorRequest, workers: Workers
 ) -> AsyncGenerator[ComputeBehaviourFactorResponse, None]:
+    kind = request.intensity_measure or INTENSITY_MEASURE_SA_T1
+    if kind not in (INTENSITY_MEASURE_SA_T1, INTENSITY_MEASURE_PGA):
+        raise InvalidInput("intensity_measure", "For the behaviour factor, records are scaled by `sa_t1` or `pga`.")
     check_names((record.name for record in request.records), "records[{}].name")
     notes, motions = Notes(), await asyncio.to_thread(resolve_motions, request.records) if request.records else []
     check_steps(motions, "records[{}]", request.settings)
@@ -145,17 +177,22 @@ async def compute_behaviour_factor(
         )
     period = modes.periods[0]
     check_steps(motions, "records[{}]", request.settings, modes.periods)
-    records = await measure_records(request.records, motions, [period], workers)
+    own = 0.0 if kind == INTENSITY_MEASURE_PGA else period
+    measure = Measure(kind, own, (own,))
+    records = await measure_records(request.records, motions, measure.periods, workers)
 
-    push = await run_pushover(_push_request(request, criteria), workers)
+    push, *opposite = await push_each_way(_push_request(request, criteria), workers, curve_only=True)
     curve = pushover_curve(push, criteria)
     _note_push(request, push, curve, model, notes)
     factors = by_pushover(curve, period, request, notes)
     result = BehaviourFactorResult(frame_name=request.frame.name, factors=factors, failure=criteria, period_s=period)
-    result.engine = ENGINES[engine]
+    result.engine, result.direction = ENGINES[engine], push.direction
+    for other in opposite:
+        _note_opposite(request, other, criteria, factors[0], notes)
     if push.engine != result.engine:
         notes.assume("The pushover ran on OpenSeesPy, and the time histories on the compiled engine.")
     if records:
+        result.intensity_measure = kind
         note_damping(model, notes)
         sway = strength_loss_sway(push, criteria.strength_loss)
         if sway == inf and criteria.strength_loss < 1 and push.stop_reason == STOP_REASON_NOT_CONVERGED:
@@ -164,15 +201,17 @@ async def compute_behaviour_factor(
             request, model, Criteria(criteria.drift_ratio, sway, criteria.member_ultimate), factors[0], engine
         )
         start = IdaStart(records=len(records), runs=route.expected_runs * len(records), warnings=notes.warnings)
-        start.intensity_measure, start.period_s = INTENSITY_MEASURE_SA_T1, period
+        start.intensity_measure, start.period_s = kind, own
         yield ComputeBehaviourFactorResponse(start=start)
         rough = await asyncio.to_thread(rough_capacity, model, period, modes.shapes[0], criteria.drift_ratio)
+        faint = rounded(measure.usual_ratio(period) * rough.yielding / 10, 1)
         check = Check(request, model, engine, workers)
-        async with aclosing(route.runs(records, rounded(rough.yielding / 10, 1), check, workers)) as runs:
+        async with aclosing(route.runs(records, faint, check, workers)) as runs:
             async for run in runs:
                 yield ComputeBehaviourFactorResponse(run=run)
         await asyncio.to_thread(route.conclude, result, notes)
         check.report(result, notes)
+    _note_doubtful_factors(result, notes)
     _add_regression(result, model, notes)
     result.assumptions.extend(notes.assumptions)
     result.warnings.extend(notes.warnings)

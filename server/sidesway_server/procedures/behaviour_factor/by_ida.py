@@ -10,7 +10,7 @@ import numpy as np
 from sidesway.v1 import behaviour_factor_pb2 as pb
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactorResult, BehaviourFactorSpread, ComputeBehaviourFactorRequest
 from sidesway.v1.history_pb2 import RunResult, RunSettings
-from sidesway.v1.ida_pb2 import IdaRun
+from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_PGA, IdaRun
 from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import EngineFailure
 from sidesway_server.formulas.hunt_and_fill import rounded
@@ -27,7 +27,7 @@ from sidesway_server.workers.interface import Workers
 
 _USUAL_RESOLUTION = 0.05
 # A frame that fails while elastic has a factor of 1, give or take the errors of its runs.
-_LEAST_USUAL_DUCTILITY_FACTOR = 0.98
+LEAST_USUAL_FACTOR = 0.98
 
 
 @dataclass(frozen=True)
@@ -121,18 +121,21 @@ class IdaRoute:
             first = min(traced, key=lambda each: each.failure.intensity)
             curve = mean_curve([record_curve(each.failure) for each in traced], record_curve(first.failure))
             result.factors.append(by_ida(curve, first.name, first.elastic_shear, self._request))
-            if result.factors[-1].ductility_factor < _LEAST_USUAL_DUCTILITY_FACTOR:
+            if min(result.factors[-1].ductility_factor, result.factors[-1].behaviour_factor) < LEAST_USUAL_FACTOR:
                 notes.warn(
-                    f"Under {first.name!r} the frame fails before its elastic twin bears Vy, so Rμ is below 1. A frame "
-                    "that softens early, as infills do, can move to a period at which the record is stronger: read R "
-                    "beside the other records' values."
+                    f"At the first failure, under {first.name!r}, R or Rμ is below 1. A frame that softens early, as "
+                    "infills do, moves to a period at which that record may be much stronger. The median record's R "
+                    "says more, and so may scaling by PGA."
                 )
-            result.spread.CopyFrom(_spread([e.factor.behaviour_factor for e in result.records if e.HasField("factor")]))
+            by_record = [entry.factor for entry in result.records if entry.HasField("factor")]
+            result.spread.CopyFrom(_spread([factor.behaviour_factor for factor in by_record]))
+            result.median_record.CopyFrom(_median_record(by_record))
 
     def _note(self, result: BehaviourFactorResult, traced: Sequence[_Traced], notes: Notes) -> None:
+        measure = "PGA" if result.intensity_measure == INTENSITY_MEASURE_PGA else "Sa(T1)"
         notes.assume(
-            "The IDA route ends at the lowest Sa(T1) that fails the frame under any record, and Ve is that record's on "
-            "the linear frame. The capacity curve and Vs are means over the records, without damping forces."
+            f"The IDA's first failure is at the lowest {measure} that fails the frame under any record, and Ve is that "
+            "record's on the linear frame. Its curve and Vs are means over the records, without damping forces."
         )
         stalled = [each.name for each in traced if each.failure.cause == pb.FAILURE_CAUSE_NOT_CONVERGED]
         result.resting_on_non_convergence = len(stalled)
@@ -147,6 +150,16 @@ class IdaRoute:
                 f"The frame fails before any beam or column yields under {some_of(unhinged)}, so Vs is taken there as "
                 "the peak base shear."
             )
+
+
+def _median_record(factors: Sequence[pb.BehaviourFactor]) -> pb.BehaviourFactor:
+    ranked = sorted(factors, key=lambda factor: factor.behaviour_factor)
+    low, high = ranked[(len(ranked) - 1) // 2], ranked[len(ranked) // 2]
+    if low is high:
+        return low
+    numbers = (field.name for field, value in low.ListFields() if isinstance(value, float))
+    means = {name: (getattr(low, name) + getattr(high, name)) / 2 for name in numbers}
+    return pb.BehaviourFactor(route=pb.ROUTE_IDA, cause=low.cause, record=f"{low.record} and {high.record}", **means)
 
 
 def _spread(factors: Sequence[float]) -> BehaviourFactorSpread:

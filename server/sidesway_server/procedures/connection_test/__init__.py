@@ -13,9 +13,9 @@ from sidesway.v1.connection_test_pb2 import (
     SpringMismatch,
 )
 from sidesway.v1.damage_pb2 import DamageSettings
+from sidesway.v1.steel_pb2 import Connection, SidePlate
 from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.lone_hinge import lone_hinge
-from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.cruciform import Path, impose
 from sidesway_server.formulas.damage_indices import Loop, spring_mismatch
 from sidesway_server.model.describe import hinge_message
@@ -28,6 +28,8 @@ from sidesway_server.procedures.history.damage import DAMAGE_ASSUMPTION, damage_
 from sidesway_server.workers.interface import Workers
 
 _QUALIFYING_DRIFT = 0.04
+# The fields of a request that asks for a fit alone.
+_OF_FIT = ("measured", "connection", "engine")
 
 
 def _peak(specimen: Subassembly, loop: Loop, drift: float, step: int, settings: DamageSettings) -> ProtocolPeak:
@@ -81,7 +83,8 @@ def _cycle(specimen: Subassembly, drifts: list[float], settings: DamageSettings,
         positive_normalised_energy=peaks[-1].positive_normalised_energy,
         negative_normalised_energy=peaks[-1].negative_normalised_energy,
         damage=peaks[-1].damage,
-        strength_ratio_at_4_percent=None if kept is None else kept / expected,
+        strength_ratio_at_4_percent=None if kept is None else kept * specimen.face_ratio / nominal,
+        face_moment_ratio=specimen.face_ratio,
         frame_spring=mismatch,
     )
 
@@ -110,29 +113,37 @@ def _note_response(specimen: Subassembly, cyclic: CyclicResponse, notes: Notes) 
         )
 
 
+def _tested_connection(request: RunConnectionTestRequest, notes: Notes) -> Connection:
+    if request.connection.WhichOneof("kind"):
+        return request.connection
+    notes.warn(
+        "The kind of connection is not given, so the loop is fitted as one with side plates. If the test had a "
+        "reduced beam section or a welded connection, say so: those have another hinge."
+    )
+    return Connection(side_plate=SidePlate())
+
+
 def _with_fit(request: RunConnectionTestRequest, calibration: Calibration) -> RunConnectionTestRequest:
     fitted = RunConnectionTestRequest()
     fitted.CopyFrom(request)
     fitted.beam.hinge.MergeFrom(calibration.hinge)
-    fitted.connection.side_plate.damage.MergeFrom(calibration.damage)
+    fitted.connection.CopyFrom(calibration.connection)
     return fitted
 
 
 async def run_connection_test(request: RunConnectionTestRequest, workers: Workers) -> RunConnectionTestResponse:
     is_measured, notes, response = request.HasField("measured"), Notes(), RunConnectionTestResponse()
-    is_tested = not is_measured or any(field.name not in ("measured", "engine") for field, _ in request.ListFields())
+    is_tested = not is_measured or any(field.name not in _OF_FIT for field, _ in request.ListFields())
     if is_tested:
         drifts = protocol_drifts(request, notes)
         specimen = resolve_subassembly(request, Notes() if is_measured else notes)
-        if is_measured and not specimen.hinge.side_plate:
-            raise InvalidInput("connection", "A measured loop is fitted by a side-plate hinge: use side_plate.")
     engine = await choose_engine(request.engine, workers, notes)
     if is_measured:
         await asyncio.to_thread(check_loop, request.measured)
-        response = await workers.call(fit_loop, request.measured)
+        response = await workers.call(fit_loop, request.measured, _tested_connection(request, notes), engine)
     if is_tested:
         if is_measured:
-            notes.assume("The subassembly has the fitted hinge and damage parameters.")
+            notes.assume("The subassembly has the fitted hinge.")
             specimen = resolve_subassembly(_with_fit(request, response.calibration), notes)
         response.cyclic.CopyFrom(await workers.call(_cycle, specimen, drifts, request.damage, engine))
         _note_response(specimen, response.cyclic, notes)

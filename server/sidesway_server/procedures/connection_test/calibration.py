@@ -1,14 +1,20 @@
-"""Fitting a side-plate hinge to a measured loop."""
+"""Fitting the hinge of a connection to a measured loop."""
+
+from typing import Any
 
 import numpy as np
 
 from sidesway.v1.connection_test_pb2 import Calibration, MeasuredLoop, RunConnectionTestResponse
 from sidesway.v1.damage_pb2 import MehannyDeierlein
-from sidesway.v1.section_pb2 import Hinge
+from sidesway.v1.section_pb2 import HYSTERESIS_BILINEAR, HYSTERESIS_PEAK_ORIENTED, Hinge
+from sidesway.v1.steel_pb2 import Connection
+from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import InvalidInput
-from sidesway_server.formulas.calibration import Fit, calibrate, turning_points
+from sidesway_server.formulas.calibration import Fit, calibrate
 from sidesway_server.formulas.damage_indices import Array
+from sidesway_server.formulas.loop_fitting import Trace, turning_points
 from sidesway_server.model.notes import Notes
+from sidesway_server.procedures.connection_test.hinge_fit import Cycling, fit_hinge
 
 _FEWEST_POINTS, _MOST_POINTS, _MOST_TURNS = 20, 200_000, 1000
 # Steel hinges reach about 1.3. A pinched loop is mimicked, with a small error, by a weak spring that hardens steeply.
@@ -52,9 +58,10 @@ def _rounded(value: float) -> float:
     return float(f"{value:.4g}")
 
 
-def _note(fit: Fit, calibration: Calibration, notes: Notes) -> None:
+def _note(fit: Fit[Any], calibration: Calibration, notes: Notes) -> None:
     notes.assume(
-        "The fitted spring is bilinear and the same for both signs; what the loop cannot tell stays near its default."
+        "The spring is fitted to each excursion's peak and energy, and to the points. It is the same for both signs, "
+        "and what the loop cannot tell stays near its default."
     )
     if not fit.falls:
         notes.warn(
@@ -71,20 +78,23 @@ def _note(fit: Fit, calibration: Calibration, notes: Notes) -> None:
             f"The fitted peak is {fit.backbone.peak_ratio:.1f} times the yield moment, unlike a steel hinge's: "
             "the loop may pinch or slip. Look at the plot before using these values."
         )
-    if calibration.moment_error > 0.1 or abs(calibration.energy_error) > 0.1:
+    if max(calibration.peak_moment_error, abs(calibration.energy_error)) > 0.1:
         notes.warn(
-            f"The fit is poor: moments are off by {calibration.moment_error:.0%} of the peak, and energy by "
-            f"{calibration.energy_error:+.0%}. A bilinear spring cannot pinch, round its corners or fracture."
+            f"The fit is poor in part: peaks are off by up to {calibration.peak_moment_error:.1%}, and energy by "
+            f"{calibration.energy_error:+.0%}. The loop may pinch or slip, or differ by sign, as the spring cannot."
+        )
+    elif calibration.moment_error > 0.1:
+        notes.warn(
+            f"The peaks and the energy are matched, but between them moments are off by {calibration.moment_error:.0%} "
+            "of the largest: the loop may pinch or slip, or have rounded corners."
         )
 
 
-def fit_loop(measured: MeasuredLoop) -> RunConnectionTestResponse:
-    """Runs in a worker."""
-    rotations, moments = _arrays(measured)
-    fit, notes = calibrate(rotations, moments, turning_points(rotations)), Notes()
-    backbone, law = fit.backbone, fit.law
+def _calibration(fit: Fit[Any], measured: MeasuredLoop, turns: list[int]) -> Calibration:
+    (rotations, moments), backbone = _arrays(measured), fit.backbone
     fitted_work, measured_work = (float(np.trapezoid(values, rotations)) for values in (fit.moments, moments))
-    calibration = Calibration(
+    largest = np.abs(moments).max()
+    return Calibration(
         hinge=Hinge(
             yield_moment_n_m=_rounded(backbone.yield_moment),
             peak_ratio=_rounded(backbone.peak_ratio),
@@ -92,17 +102,32 @@ def fit_loop(measured: MeasuredLoop) -> RunConnectionTestResponse:
             post_peak_rotation_rad=_rounded(backbone.post_peak_rotation),
             residual_ratio=_rounded(backbone.residual_ratio),
         ),
-        damage=MehannyDeierlein(
-            capacity_rad=_rounded(law.capacity),
-            alpha=_rounded(law.alpha),
-            beta=_rounded(law.beta),
-            gamma=_rounded(law.gamma),
-        ),
         stiffness_n_m_per_rad=backbone.stiffness,
-        moment_error=np.sqrt(np.mean((fit.moments - moments) ** 2)) / np.abs(moments).max(),
+        moment_error=np.sqrt(np.mean((fit.moments - moments) ** 2)) / largest,
+        peak_moment_error=np.abs(Trace.of(rotations, moments, turns).peak_errors(fit.moments / largest)).max(initial=0),
         energy_error=fitted_work / measured_work - 1,
         measured=measured,
         fitted_moments_n_m=fit.moments.tolist(),
     )
+
+
+def fit_loop(measured: MeasuredLoop, connection: Connection, engine: Engine) -> RunConnectionTestResponse:
+    """Runs in a worker."""
+    (rotations, moments), notes = _arrays(measured), Notes()
+    turns = turning_points(rotations)
+    fit: Fit[Any]
+    if connection.HasField("side_plate"):
+        fit = calibrate(rotations, moments, turns)
+    else:
+        fit = fit_hinge(rotations, moments, turns, engine)
+    calibration = _calibration(fit, measured, turns)
+    calibration.connection.CopyFrom(connection)
+    if isinstance(law := fit.law, Cycling):
+        calibration.hinge.deterioration = _rounded(law.deterioration)
+        calibration.hinge.hysteresis = HYSTERESIS_PEAK_ORIENTED if law.peak_oriented else HYSTERESIS_BILINEAR
+    else:
+        capacity, alpha, beta, gamma = map(_rounded, (law.capacity, law.alpha, law.beta, law.gamma))
+        calibration.damage.CopyFrom(MehannyDeierlein(capacity_rad=capacity, alpha=alpha, beta=beta, gamma=gamma))
+        calibration.connection.side_plate.damage.MergeFrom(calibration.damage)
     _note(fit, calibration, notes)
     return RunConnectionTestResponse(calibration=calibration, assumptions=notes.assumptions, warnings=notes.warnings)

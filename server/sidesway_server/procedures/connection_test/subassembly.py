@@ -32,6 +32,8 @@ class Subassembly:
     yield_rotation: float
     # The column's shear for a unit moment at the hinges.
     shear_per_moment: float
+    # The moment at the column's face over that at the hinge.
+    face_ratio: float
     # The hinge moments at which the column, and a panel zone that is modelled as elastic, would yield.
     column_limit: float
     panel_limit: float | None
@@ -128,6 +130,7 @@ def resolve_subassembly(request: RunConnectionTestRequest, notes: Notes) -> Suba
         (shape.plastic_modulus * steel.nominal_strength, shape.plastic_modulus * steel.expected_strength),
         yield_rotation=hinge.yield_moment * arm / (3 * steel.modulus * shape.inertia),
         shear_per_moment=shear_per_moment,
+        face_ratio=beam_setting.clear_length / 2 / arm,
         column_limit=column.strengths[0] / (shear_per_moment * column_setting.clear_length / 2),
         panel_limit=None if request.panel_zone else zone.yield_moment / panel_ratio,
     )

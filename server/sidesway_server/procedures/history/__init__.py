@@ -1,5 +1,7 @@
 """RunTimeHistory: one run of one record, with its histories and its hinges' damage indices."""
 
+import asyncio
+
 import numpy as np
 
 from sidesway.v1 import history_pb2
@@ -17,19 +19,42 @@ from sidesway_server.engine.excitation import time_step
 from sidesway_server.engine.history import FREE_PERIODS, MOST_FREE_SPELLS, Response, run_with_forces, trace_history
 from sidesway_server.engine.modes import Modes
 from sidesway_server.faults import EngineFailure, InvalidInput
+from sidesway_server.formulas.spectra import mean_spectral_acceleration
 from sidesway_server.model.motion import Motion, resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.history.damage import DAMAGE_ASSUMPTION, damage_indices
+from sidesway_server.procedures.member_failure import note_survived_failure
 from sidesway_server.procedures.member_forces import note_forces
 from sidesway_server.procedures.modes import standing_model
 from sidesway_server.procedures.steps import check_steps
+from sidesway_server.procedures.symmetry import note_polarity
 from sidesway_server.workers.interface import Workers
 
 # What fits in a message of 128 MiB, with room for the rest of the response.
 _MOST_VALUES = 16_000_000
+_MOST_SCALE = 1e4
+
+
+def _check_scale(request: RunTimeHistoryRequest) -> None:
+    if request.HasField("scale") and request.HasField("sa_g"):
+        raise InvalidInput("sa_g", "Give a scale factor or an Sa to scale to, not both.")
+    if request.HasField("scale") and not request.scale:
+        raise InvalidInput("scale", "A scale of zero leaves no motion: give the factor on the record, such as 1.")
+    if request.HasField("sa_g") and not request.sa_g:
+        raise InvalidInput("sa_g", "An Sa of zero leaves no motion: give it in g, such as 0.5.")
+
+
+async def _scale(request: RunTimeHistoryRequest, motion: Motion, period: float, notes: Notes) -> float:
+    if not request.sa_g:
+        return request.scale or 1.0
+    own = await asyncio.to_thread(mean_spectral_acceleration, motion.accelerations, motion.dt, [period])
+    if abs(request.sa_g) > _MOST_SCALE * own:
+        raise InvalidInput("sa_g", f"The record is too faint to scale that far, at {own:.2g} g: check its unit.")
+    notes.assume(f"The record is scaled to a 5 %-damped Sa({period:.3g} s) of {abs(request.sa_g):g} g.")
+    return request.sa_g / own
 
 
 def _check_size(
@@ -95,13 +120,13 @@ def _note_outcome(result: RunResult, notes: Notes) -> None:
 
 async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> RunTimeHistoryResponse:
     notes, motion = Notes(), resolve_motion(request.record, "record")
-    scale = request.scale if request.HasField("scale") else 1.0
-    if scale == 0:
-        raise InvalidInput("scale", "A scale of zero leaves no motion: give the factor on the record, such as 1.")
+    _check_scale(request)
     check_steps([motion], "record", request.settings)
     engine = await choose_engine(request.engine, workers, notes, shaking=True)
     model, modes = await standing_model(request.frame, engine, workers, notes)
+    scale = await _scale(request, motion, modes.periods[0], notes)
     note_damping(model, notes)
+    await asyncio.to_thread(note_polarity, model, notes)
     asked = RunTimeHistoryRequest(
         settings=request.settings,
         histories=request.histories,
@@ -110,6 +135,8 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
     )
     if not asked.settings.HasField("floor_accelerations"):
         asked.settings.floor_accelerations = True
+    if not asked.settings.HasField("track_members"):
+        asked.settings.track_members = True
     _check_size(request, model, modes, motion, asked.settings)
     check_steps([motion], "record", asked.settings, modes.periods)
     if request.settings.time_step_s > max(motion.dt, modes.periods[0] / 50):
@@ -119,8 +146,10 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
     except EngineFailure as failure:
         response = RunTimeHistoryResponse(result=RunResult(outcome=history_pb2.OUTCOME_FAILED, reason=str(failure)))
     response.engine = ENGINES[engine]
+    response.scale = scale
     _note_outcome(response.result, notes)
     note_forces(model, response.member_forces, notes)
+    note_survived_failure(model, response.result, notes)
     if request.HasField("damage"):
         notes.assume(DAMAGE_ASSUMPTION)
     has_fibres = any(member.properties.fibres for member in model.members)

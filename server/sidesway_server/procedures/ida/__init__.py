@@ -31,6 +31,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Material, Model
+from sidesway_server.procedures.design_forces import approximate_period, design_period
 from sidesway_server.procedures.engines import ENGINES, choose_engine, note_springs
 from sidesway_server.procedures.ida.engine_check import Check
 from sidesway_server.procedures.ida.intensity import (
@@ -50,14 +51,17 @@ from sidesway_server.procedures.ida.limit_states import (
     resolve_limits,
     usual_drifts,
 )
+from sidesway_server.procedures.ida.member_failures import member_failure_intensity
 from sidesway_server.procedures.ida.rough_capacity import rough_capacity
 from sidesway_server.procedures.ida.summary import summarise
 from sidesway_server.procedures.ida.tracing import Hunt, Plan, Stripes, Trace, trace_records
+from sidesway_server.procedures.member_failure import lingering_members
 from sidesway_server.procedures.modes import modes_under_gravity
 from sidesway_server.procedures.record_names import check_names, some_of
 from sidesway_server.procedures.spectra import resolve_motions
 from sidesway_server.procedures.spectra.batches import for_each_motion
 from sidesway_server.procedures.steps import check_steps
+from sidesway_server.procedures.symmetry import note_polarity
 from sidesway_server.workers.interface import Workers
 
 MOST_RUNS = 100
@@ -112,7 +116,7 @@ async def _normalised_spectrum(
     return MedianSpectrum(periods_s=periods, sa_g=medians)
 
 
-def _curve(trace: Trace, record: Record, limits: Limits) -> IdaCurve:
+def _curve(trace: Trace, record: Record, limits: Limits, *, lingering: bool) -> IdaCurve:
     curve = IdaCurve(
         record=record.name,
         runs=trace.runs(),
@@ -121,11 +125,14 @@ def _curve(trace: Trace, record: Record, limits: Limits) -> IdaCurve:
     )
     if reading := read_curve(curve):
         curve.capacities.extend(reading.capacity(state, limits) for state in limits)
+        if lingering and (intensity := member_failure_intensity(reading)):
+            curve.member_failure_sa_g = intensity
     return curve
 
 
 def _note_setting(model: Model, measure: Measure, records: Sequence[MeasuredRecord], notes: Notes) -> None:
     note_damping(model, notes)
+    note_polarity(model, notes)
     notes.assume(f"The intensity is {describe_measure(measure.kind, measure.period)}; any Sa is at 5 % damping.")
     if model.material is Material.UNKNOWN and not model.infills:
         notes.assume("The frame's material is not stated, so the default limit drifts are those of steel.")
@@ -146,6 +153,8 @@ def _blank_result(request: RunIdaRequest, model: Model, modes: Modes, measure: M
         period_s=measure.period,
         average_periods_s=measure.periods if measure.kind == ida_pb2.INTENSITY_MEASURE_AVERAGE_SA else (),
         first_period_s=modes.periods[0],
+        design_period_s=design_period(request.frame.design, model, modes.periods[0]),
+        approximate_period_s=approximate_period(model),
         tracing=ida_pb2.TRACING_STRIPES if request.levels_g else ida_pb2.TRACING_HUNT_AND_FILL,
         limit_drifts=LimitDrifts(io_drift_ratio=limits[IO], cp_drift_ratio=limits[CP]),
         collapse_drift_ratio=limits[COLLAPSE],
@@ -160,7 +169,8 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
     notes, motions = Notes(), await asyncio.to_thread(resolve_motions, request.records)
     check_steps(motions, "records[{}]", request.settings)
     model = await asyncio.to_thread(resolve_frame, request.frame, notes, nonlinear=True)
-    settings = RunSettings(floor_accelerations=False)
+    lingering = bool(lingering_members(model))
+    settings = RunSettings(floor_accelerations=False, track_members=lingering or None)
     settings.MergeFrom(request.settings)
     usual = usual_drifts(concrete=model.material is Material.CONCRETE, infilled=bool(model.infills))
     limits = resolve_limits(request.limit_drifts, usual, settings.collapse_drift_ratio or COLLAPSE_DRIFT)
@@ -203,7 +213,7 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
             if isinstance(event, IdaRun):
                 yield RunIdaResponse(run=event)
             else:
-                curves[event.index] = _curve(event, request.records[event.index], limits)
+                curves[event.index] = _curve(event, request.records[event.index], limits, lingering=lingering)
                 yield RunIdaResponse(curve=curves[event.index])
     check.report(result, notes)
     result.curves.extend(curves[index] for index in range(len(records)))

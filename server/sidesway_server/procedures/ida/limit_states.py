@@ -55,7 +55,11 @@ class Reading:
     def reach(self, state: LimitState.ValueType, limits: Limits) -> Reach:
         if state == COLLAPSE:
             return self.curve.end()
-        return self.curve.first_reach(limits[IO]) if state == IO else self.curve.collapse_prevention(limits[CP])
+        prevention = self.curve.collapse_prevention(limits[CP])
+        if state == CP:
+            return prevention
+        # A frame that is past collapse prevention is not fit to occupy, however small its drift.
+        return min(self.curve.first_reach(limits[IO]), prevention, key=lambda reach: reach.intensity)
 
     @property
     def stalled_at(self) -> float:
@@ -92,7 +96,8 @@ def read_curve(curve: IdaCurve) -> Reading | None:
 
 def note_limits(limits: Limits, notes: Notes) -> None:
     notes.assume(
-        f"`io` is the first crossing of {100 * limits[IO]:g} % drift. `cp` is where the slope falls for good below "
+        f"`io` is the first crossing of {100 * limits[IO]:g} % drift, or `cp` if that is first. `cp` is where the "
+        "slope falls for good below "
         f"20 % of that to the weakest run, or {100 * limits[CP]:g} % drift, whichever is first. `collapse` is the "
         f"highest survivor below the lowest run that reached {100 * limits[COLLAPSE]:g} % drift or did not "
         "converge."
@@ -113,6 +118,15 @@ def note_curves(curves: Sequence[IdaCurve], readings: Sequence[Reading], limits:
     read = {reading.name for reading in readings}
     if lost := [curve.record for curve in curves if curve.record not in read]:
         notes.warn(f"Every run failed under {some_of(lost)}, which the statistics leave out.")
+    if flat := [
+        each.name
+        for each in readings
+        if each.reach(CP, limits).intensity < each.curve.first_reach(limits[IO]).intensity
+    ]:
+        notes.warn(
+            f"The curve flattens before the `io` drift under {some_of(flat)}, so `io` is taken at `cp` there: consider "
+            "a smaller `io` drift."
+        )
     if stalled := [reading for reading in readings if reading.stalled_at < inf]:
         notes.warn(
             f"The collapse capacity rests on non-convergence under {some_of([each.name for each in stalled])}, "

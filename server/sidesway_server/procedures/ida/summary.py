@@ -1,6 +1,7 @@
 """What the curves of an IDA say together: capacities, fractile curves and drift profiles."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from sidesway_server.procedures.ida.limit_states import (
     note_tracing,
     read_curve,
 )
+from sidesway_server.procedures.ida.member_failures import note_member_failures
 
 _FRACTIONS = (0.16, 0.5, 0.84)
 
@@ -32,6 +34,14 @@ def _capacity_summary(readings: Sequence[Reading], state: LimitState.ValueType, 
         censored=int(capacities.censored.sum()),
         resting_on_non_convergence=sum(each.capacity(state, limits).rests_on_non_convergence for each in readings),
     )
+
+
+def _keep_in_order(summaries: Sequence[CapacitySummary]) -> None:
+    """Each record's capacities are in order, but censoring weighs the records differently for each limit state."""
+    for later, earlier in pairwise(reversed(summaries)):
+        for field in ("p16_sa_g", "median_sa_g", "p84_sa_g"):
+            if 0 < getattr(later, field) < getattr(earlier, field):
+                setattr(earlier, field, getattr(later, field))
 
 
 def _fractile_curves(readings: Sequence[Reading], collapse_drift: float) -> list[FractileCurve]:
@@ -77,12 +87,14 @@ def summarise(result: IdaResult, limits: Limits, notes: Notes) -> None:
     readings = [reading for reading in map(read_curve, result.curves) if reading]
     note_limits(limits, notes)
     note_curves(result.curves, readings, limits, notes)
+    note_member_failures(result.curves, notes)
     if result.tracing == ida_pb2.TRACING_HUNT_AND_FILL:
         note_tracing(readings, result.hunt_and_fill.resolution, notes)
     else:
         notes.assume("With fixed levels, a capacity is known only as closely as the levels are spaced.")
     if readings:
         result.capacities.extend(_capacity_summary(readings, state, limits) for state in limits)
+        _keep_in_order(result.capacities)
         result.fractiles.extend(_fractile_curves(readings, limits[COLLAPSE]))
         result.drift_profiles.extend(_drift_profiles(readings))
     result.assumptions.extend(notes.assumptions)

@@ -15,8 +15,6 @@ from sidesway_server.formulas.hunt_and_fill import HuntAndFill, rounded
 from sidesway_server.model.notes import Notes
 from sidesway_server.procedures.ida.limit_states import (
     COLLAPSE,
-    CP,
-    IO,
     Limits,
     Reading,
     note_curves,
@@ -27,10 +25,9 @@ from sidesway_server.procedures.ida.limit_states import (
     usual_drifts,
 )
 from sidesway_server.procedures.psda.curves import find_tracing, ordered_curves
-from sidesway_server.procedures.psda.p695_verdict import p695_verdict
+from sidesway_server.procedures.psda.p695_verdict import compare_with_site, p695_verdict
 from sidesway_server.procedures.psda.risk import RESAMPLES, Setting, StripeRisk, TracedRisk
 from sidesway_server.procedures.psda.site_hazard import period_of, resolve_hazard
-from sidesway_server.procedures.record_names import some_of
 from sidesway_server.workers.interface import Workers
 
 MOST_DRIFTS = 1000
@@ -66,16 +63,11 @@ def _hazard_used(hazard: HazardFunction, ida: IdaResult, curves: Sequence[IdaCur
     )
 
 
-def _note_sample(readings: Sequence[Reading], limits: Limits, notes: Notes) -> None:
+def _note_sample(readings: Sequence[Reading], notes: Notes) -> None:
     if len(readings) < _FEW_RECORDS:
         notes.warn(
             f"With fewer than {_FEW_RECORDS} records the dispersions and rates are rough, and their intervals too "
             "narrow: use 20 or more."
-        )
-    if early := [each.name for each in readings if each.reach(CP, limits).intensity < each.reach(IO, limits).intensity]:
-        notes.warn(
-            f"The curve flattens before the `io` drift under {some_of(early)}, so `cp` comes first there: consider a "
-            "smaller `io` drift."
         )
 
 
@@ -89,7 +81,7 @@ def _assess(request: RunPsdaRequest) -> RunPsdaResponse:
         raise InvalidInput("ida.curves", "Every run of the IDA failed, so it says nothing: run it again.")
     note_limits(limits, notes)
     note_curves(curves, readings, limits, notes)
-    _note_sample(readings, limits, notes)
+    _note_sample(readings, notes)
     curves = [curve for curve, reading in zip(curves, read, strict=True) if reading]
 
     setting = Setting(hazard, limits, request.confidence or 0.9, request.seed, notes)
@@ -118,6 +110,7 @@ def _assess(request: RunPsdaRequest) -> RunPsdaResponse:
             response.demand_hazard.drift_ratios.append(drift)
             response.demand_hazard.annual_rates.append(rate)
     if request.HasField("p695") and (verdict := p695_verdict(request.p695, ida, curves, readings, notes)):
+        compare_with_site(verdict, request.p695, ida, hazard, notes)
         response.p695.CopyFrom(verdict)
         if tracing == ida_pb2.TRACING_STRIPES:
             notes.warn("With stripes, the FEMA P695 margin is too low by up to the spacing of the levels.")

@@ -63,6 +63,7 @@ def ordered_curves(ida: IdaResult, collapse_drift: float) -> list[IdaCurve]:
             runs=_ordered_runs(curve, f"ida.curves[{index}]", collapse_drift),
             unscaled_sa_g=curve.unscaled_sa_g or None,
             normalisation_factor=curve.normalisation_factor or None,
+            member_failure_sa_g=curve.member_failure_sa_g or None,
         )
         for index, curve in enumerate(ida.curves)
     ]

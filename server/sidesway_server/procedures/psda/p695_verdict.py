@@ -12,7 +12,11 @@ from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas import p695
 from sidesway_server.formulas.capacities import Capacities
 from sidesway_server.formulas.fragility import Lognormal
+from sidesway_server.formulas.hazard import HazardFunction
+from sidesway_server.formulas.ida_curve import Reach
+from sidesway_server.formulas.spectra import geometric_mean
 from sidesway_server.model.notes import Notes
+from sidesway_server.procedures.ida.intensity import describe_measure
 from sidesway_server.procedures.ida.limit_states import Reading
 from sidesway_server.procedures.psda.site_hazard import period_of
 
@@ -25,6 +29,9 @@ _CATEGORIES = {
     psda_pb2.DESIGN_CATEGORY_BMAX: (0.5, 0.2, 1.0),
     psda_pb2.DESIGN_CATEGORY_BMIN: (0.25, 0.1, 1.0),
 }
+_MCE_YEARS = 2475
+# The verdict's earthquake over the site's, within which they count as alike. A lenient verdict is the worse fault.
+_NEAR_SITE = (0.8, 1.5)
 _RATINGS = {
     psda_pb2.QUALITY_RATING_SUPERIOR: 0.1,
     psda_pb2.QUALITY_RATING_GOOD: 0.2,
@@ -69,44 +76,112 @@ def _to_set_intensity(ida: IdaResult, curves: Sequence[IdaCurve], period: float,
     return [1.0] * len(curves)
 
 
+def _category_name(category: psda_pb2.DesignCategory.ValueType) -> str:
+    return psda_pb2.DesignCategory.Name(category).split("_")[-1].title()
+
+
+def _period(given: P695Settings, ida: IdaResult, one_second_sa: float, notes: Notes) -> float:
+    by_height = p695.code_period(ida.approximate_period_s, one_second_sa)
+    if not (known := given.period_s or ida.design_period_s or by_height or ida.period_s or ida.first_period_s):
+        raise InvalidInput("p695.period_s", "The IDA does not state a period: give the code period, Cu Ta.")
+    period = max(known, p695.LEAST_PERIOD)
+    taken = f"The FEMA P695 verdict is taken at {period:.3g} s"
+    if given.period_s:
+        return period
+    if ida.design_period_s:
+        notes.assume(f"{taken}, from the code period of the frame's design.")
+    elif by_height:
+        notes.assume(f"{taken}, from ASCE 7's code period Cu Ta for the frame's height and system.")
+    else:
+        notes.warn(f"{taken}, since the code period Cu Ta is not known. That often overstates the margin: give it.")
+    return period
+
+
+def _ductility(given: P695Settings, period: float, notes: Notes) -> float:
+    """The effective yield displacement goes as the square of the longer of the two periods."""
+    if not 0 < given.ductility_period_s < period:
+        return given.ductility
+    ductility = given.ductility * (given.ductility_period_s / period) ** 2
+    notes.assume(
+        f"The code period is longer than the {given.ductility_period_s:.3g} s that the pushover used, so the FEMA P695 "
+        f"verdict takes its ductility of {given.ductility:.3g} as {ductility:.3g}."
+    )
+    return ductility
+
+
+def _set_collapse(ends: Sequence[Reach], factors: Sequence[float]) -> float | None:
+    scaled = [replace(end, intensity=end.intensity * factor) for end, factor in zip(ends, factors, strict=True)]
+    return Capacities.of(scaled).fractile(0.5)
+
+
+def _add_member_failures(verdict: P695Verdict, median: float | None, notes: Notes) -> None:
+    """FEMA P695 counts a failure that the model does not simulate as collapse. `median` is S_CT on those terms."""
+    if not median or median >= verdict.median_collapse_sa_g:
+        return
+    verdict.member_failure_ratio = verdict.spectral_shape_factor * median / verdict.mce_sa_g
+    if verdict.passes and verdict.member_failure_ratio < verdict.acceptable_ratio:
+        notes.warn(
+            "The frame passes FEMA P695 only by standing after a member has failed. With that failure counted as "
+            f"collapse, the adjusted margin is {verdict.member_failure_ratio:.2f}, and it does not pass."
+        )
+
+
+def compare_with_site(
+    verdict: P695Verdict, given: P695Settings, ida: IdaResult, hazard: HazardFunction, notes: Notes
+) -> None:
+    """The two are compared in the IDA's measure, the only one in which the hazard is known."""
+    is_average, own = ida.intensity_measure == ida_pb2.INTENSITY_MEASURE_AVERAGE_SA, period_of(ida)
+    periods = ida.average_periods_s if is_average else [verdict.period_s if own is None else own]
+    if not periods or not (site := hazard.intensity_at(1 / _MCE_YEARS)):
+        return
+    shape = _CATEGORIES[verdict.design_category][:2]
+    mce = geometric_mean([p695.mce_spectrum(abs(period), *shape) for period in periods])
+    mce *= verdict.mce_sa_g / p695.mce_acceleration(verdict.period_s, *shape)
+    verdict.site_sa_g, verdict.comparable_mce_sa_g = site, mce
+    verdict.far_from_site = not _NEAR_SITE[0] <= mce / site <= _NEAR_SITE[1]
+    if verdict.far_from_site:
+        named = f"{'the assumed ' * verdict.category_assumed}US category {_category_name(verdict.design_category)}"
+        notes.warn(
+            f"The FEMA P695 verdict is too {'harsh' if mce > site else 'lenient'} for this site. It is for "
+            f"{'the earthquake given' if given.mce_sa_g else named}, with {mce:.3g} g in "
+            f"{describe_measure(ida.intensity_measure, own)}, but the site's hazard gives {site:.3g} g once in "
+            f"{_MCE_YEARS:,} years. Give the site's category, or the Sa of its maximum considered earthquake."
+        )
+
+
 def p695_verdict(
     given: P695Settings, ida: IdaResult, curves: Sequence[IdaCurve], readings: Sequence[Reading], notes: Notes
 ) -> P695Verdict | None:
     """`curves` and `readings` are of the same records."""
-    period = given.period_s or ida.period_s or ida.first_period_s
-    if not period:
-        raise InvalidInput("p695.period_s", "The IDA does not state a period: give the code period, Cu Ta.")
-    period = max(period, p695.LEAST_PERIOD)
-    if not given.period_s:
-        notes.assume(f"The FEMA P695 verdict is taken at {period:.3g} s, since the code period Cu Ta was not given.")
+    category = given.design_category or psda_pb2.DESIGN_CATEGORY_DMAX
+    short_period_sa, one_second_sa, epsilon = _CATEGORIES[category]
+    period = _period(given, ida, one_second_sa, notes)
     if (factors := _to_set_intensity(ida, curves, period, notes)) is None:
         return None
     ends = [reading.curve.end() for reading in readings]
-    scaled = [replace(end, intensity=end.intensity * factor) for end, factor in zip(ends, factors, strict=True)]
-    if (median := Capacities.of(scaled).fractile(0.5)) is None:
+    if (median := _set_collapse(ends, factors)) is None:
         notes.warn("There is no FEMA P695 verdict: the runs do not show where half of the records cause collapse.")
         return None
 
-    category = given.design_category or psda_pb2.DESIGN_CATEGORY_DMAX
-    short_period_sa, one_second_sa, epsilon = _CATEGORIES[category]
+    ductility = _ductility(given, period, notes)
     ratings = [
         _RATINGS[rating or psda_pb2.QUALITY_RATING_GOOD]
         for rating in (given.design_rating, given.test_rating, given.model_rating)
     ]
     notes.assume(
-        f"The FEMA P695 verdict is for category {psda_pb2.DesignCategory.Name(category).split('_')[-1].title()} and a "
-        f"ductility of {given.ductility:.3g}, with dispersions of {', '.join(map(str, ratings))} for design, tests and "
+        f"The FEMA P695 verdict is for US seismic design category {_category_name(category)} and a "
+        f"ductility of {ductility:.3g}, with dispersions of {', '.join(map(str, ratings))} for design, tests and "
         "model. Modes of collapse that the model does not simulate are not counted."
     )
     mce = given.mce_sa_g or p695.mce_acceleration(period, short_period_sa, one_second_sa)
-    shape_factor = p695.spectral_shape_factor(period, given.ductility, epsilon)
-    adjusted, dispersion = shape_factor * median / mce, p695.total_dispersion(given.ductility, ratings)
+    shape_factor = p695.spectral_shape_factor(period, ductility, epsilon)
+    adjusted, dispersion = shape_factor * median / mce, p695.total_dispersion(ductility, ratings)
     if not (far_field := _is_far_field(ida, curves)):
         notes.warn(
             "The FEMA P695 verdict is only indicative: its shape factor and dispersions hold for the 44 normalised "
             "far-field records, and these are not known to be that set. Use the records `p695`."
         )
-    return P695Verdict(
+    verdict = P695Verdict(
         period_s=period,
         median_collapse_sa_g=median,
         mce_sa_g=mce,
@@ -119,4 +194,11 @@ def p695_verdict(
         collapse_probability=Lognormal(adjusted, dispersion).probability(1.0),
         passes=adjusted >= p695.acceptable_ratio(dispersion, 0.2),
         far_field_set=far_field,
+        design_category=category,
+        category_assumed=not (given.design_category or given.mce_sa_g),
+        ductility=ductility,
     )
+    failures = (curve.member_failure_sa_g for curve in curves)
+    ends = [Reach(failure, 0.0) if failure else end for failure, end in zip(failures, ends, strict=True)]
+    _add_member_failures(verdict, _set_collapse(ends, factors), notes)
+    return verdict

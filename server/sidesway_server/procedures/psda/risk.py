@@ -15,7 +15,7 @@ from sidesway_server.formulas.capacities import Capacities
 from sidesway_server.formulas.fragility import Lognormal, fit_likelihood, fit_moments
 from sidesway_server.formulas.hazard import HazardFunction, closed_form_rate, lognormal_rate, stripe_weights
 from sidesway_server.model.notes import Notes
-from sidesway_server.procedures.ida.limit_states import COLLAPSE, CP, STATE_NAMES, Limits, Reading
+from sidesway_server.procedures.ida.limit_states import COLLAPSE, STATE_NAMES, Limits, Reading
 from sidesway_server.procedures.ida.tracing import survived
 
 RESAMPLES = 2000
@@ -163,7 +163,7 @@ class StripeRisk:
 
     def reached(self, state: LimitState.ValueType) -> NDArray[np.bool_]:
         reached = self._drifts >= (inf if state == COLLAPSE else self.setting.limits[state])
-        if state == CP:
+        if state != COLLAPSE:
             softenings = [reading.curve.softening() for reading in self.readings]
             softened = self.levels > np.array([each.intensity if each else inf for each in softenings])[:, None]
             reached |= softened & (self._drifts >= 0)

@@ -1,7 +1,7 @@
 """RunPushover: the capacity curve, its events and its mechanism."""
 
 import asyncio
-from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,22 +9,19 @@ from numpy.typing import NDArray
 from sidesway.v1 import pushover_pb2 as pb
 from sidesway.v1.pushover_pb2 import RunPushoverRequest, RunPushoverResponse
 from sidesway_server.engine.gauges import CAP, ULTIMATE, YIELD
-from sidesway_server.engine.history import COLLAPSE_DRIFT
 from sidesway_server.engine.modes import Modes
 from sidesway_server.engine.pushover import Push, push_over
 from sidesway_server.faults import InvalidInput, UnstableFrame
-from sidesway_server.formulas.bilinear import cut_at, equal_energy_fit, strength_loss_displacement
-from sidesway_server.formulas.constants import GRAVITY
-from sidesway_server.formulas.displacement import effective_yield_displacement, n2_target, roof_participation
 from sidesway_server.formulas.standard_2800 import force_exponent
 from sidesway_server.model.describe import describe
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.structure import Model
-from sidesway_server.procedures.design_forces import design_coefficient, note_other_system
 from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.member_forces import note_forces
 from sidesway_server.procedures.modes import standing_model
-from sidesway_server.procedures.pushover.mechanism import find_mechanism
+from sidesway_server.procedures.pushover.directions import add_opposite, directions_to_push, weaker_first
+from sidesway_server.procedures.pushover.measures import add_measures
+from sidesway_server.procedures.symmetry import is_symmetric
 from sidesway_server.workers.interface import Workers
 
 _FURTHEST_ROOF_DRIFT = 0.1
@@ -53,17 +50,6 @@ def _shares(request: RunPushoverRequest, model: Model, modes: Modes) -> NDArray[
     }.get(request.pattern, np.array(modes.shapes[0]))
     forces = np.array(request.floor_forces) if request.floor_forces else shape * model.floor_masses
     return np.asarray(forces / forces.sum())
-
-
-def _spectrum(given: pb.DesignSpectrum) -> Callable[[float], float]:
-    def sa(period: float) -> float:
-        if not given.periods_s:
-            return given.plateau_sa_g * min(1.0, given.corner_period_s / period)
-        if not given.periods_s[0] <= period <= given.periods_s[-1]:
-            raise InvalidInput("spectrum.periods_s", f"Extend the table to the oscillator's period, {period:.3g} s.")
-        return float(np.interp(period, given.periods_s, given.sa_g))
-
-    return sa
 
 
 def _add_curve(response: RunPushoverResponse, model: Model, push: Push) -> None:
@@ -101,77 +87,22 @@ def _add_stop(response: RunPushoverResponse, model: Model, push: Push, notes: No
         notes.warn(response.stop_description)
 
 
-def _add_measures(
-    response: RunPushoverResponse, request: RunPushoverRequest, model: Model, modes: Modes, push: Push, notes: Notes
-) -> None:
-    # Where the roof springs back, a pushed frame would drop straight down the curve.
-    roof, shears = np.maximum.accumulate([sways[-1] for sways in push.sways]), np.array(push.shears)
-    weight, peak = sum(model.floor_masses) * GRAVITY, float(shears.max())
-    ultimate = strength_loss_displacement(roof, shears)
-    end = roof[-1] if ultimate is None else ultimate
-    last_step = min(int(np.flatnonzero(shears >= 0.8 * peak)[-1]) + 1, len(shears) - 1)
-    response.peak_base_shear_n = peak
-    response.mechanism.CopyFrom(find_mechanism(model, push, last_step))
-    if ultimate is not None:
-        response.ultimate_displacement_m = ultimate
-    if push.events:
-        fit = equal_energy_fit(*cut_at(roof, shears, end))
-        response.bilinear.yield_displacement_m = fit.yield_displacement
-        response.bilinear.yield_base_shear_n = fit.yield_shear
-        response.bilinear.ultimate_displacement_m = fit.ultimate_displacement
-        participation = roof_participation(model.floor_masses, modes.shapes[0])
-        period = max(request.code_period_s, modes.periods[0])
-        response.effective_yield_displacement_m = effective_yield_displacement(participation, peak / weight, period)
-        response.ductility = end / response.effective_yield_displacement_m
-        response.ductility_is_lower_bound = ultimate is None
-        if ultimate is None:
-            notes.warn("The push ended before a fifth of the strength was lost, so the ductility is a lower bound.")
-        if (drift := max(response.points[last_step].drift_ratios)) > 1.5 * COLLAPSE_DRIFT:
-            notes.warn(f"The ductility rests on a storey drift of {drift:.0%}, which the model cannot vouch for.")
-        if shears[-1] >= peak:
-            notes.warn("The base shear was still rising when the push ended, so the peak is a lower bound.")
-        designed = request.frame.HasField("design") and design_coefficient(
-            request.frame.design, model, modes.periods[0]
-        )
-        if design_shear := request.design_base_shear_n or (designed or 0.0) * weight:
-            response.overstrength = peak / design_shear
-            if not request.design_base_shear_n:
-                note_other_system(request.frame.design, model, notes)
-    if request.HasField("spectrum"):
-        shape = np.array(response.floor_forces) / model.floor_masses if response.floor_forces[-1] else modes.shapes[0]
-        formed = int(np.argmax(shears >= 0.999 * peak)) + 1
-        spectrum, corner = _spectrum(request.spectrum), request.spectrum.corner_period_s
-        target = n2_target(roof[:formed], shears[:formed], model.floor_masses, shape, spectrum, corner)
-        response.target.CopyFrom(
-            pb.TargetDisplacement(
-                roof_displacement_m=target.roof_displacement,
-                beyond_capacity=bool(target.roof_displacement > end),
-                period_s=target.period,
-                participation_factor=target.participation,
-                sa_g=target.sa,
-                strength_ratio=target.strength_ratio,
-            )
-        )
-        notes.assume(
-            "The N2 oscillator is fitted up to the peak base shear, in the shape of the forces over the masses."
-        )
-        if response.target.beyond_capacity:
-            notes.warn("The target displacement lies beyond the ultimate displacement, or beyond the end of the push.")
-
-
-def _respond(request: RunPushoverRequest, model: Model, modes: Modes, push: Push, notes: Notes) -> RunPushoverResponse:
+def _respond(
+    request: RunPushoverRequest, model: Model, modes: Modes, push: Push, shared: Notes, *, curve_only: bool
+) -> RunPushoverResponse:
     if len(push.shears) < 2 or push.shears[1] <= 0:
         raise UnstableFrame("The frame resists no lateral load once it carries gravity: check its strengths and loads.")
     response = RunPushoverResponse(
         period_s=modes.periods[0],
         pattern=pb.LOAD_PATTERN_UNSPECIFIED if request.floor_forces else request.pattern or pb.LOAD_PATTERN_MODAL,
         floor_forces=_shares(request, model, modes).tolist(),
-        direction=request.direction or pb.DIRECTION_RIGHT,
         frame=describe(model, request.frame.name),
     )
+    notes = shared.copy()
+    about_measures = Notes() if curve_only else notes
     _add_curve(response, model, push)
-    _add_stop(response, model, push, notes)
-    _add_measures(response, request, model, modes, push, notes)
+    _add_stop(response, model, push, about_measures)
+    add_measures(response, request, model, modes, push, about_measures)
     response.member_forces.extend(push.peak_forces)
     failed = response.HasField("first_ultimate") or response.HasField("ultimate_displacement_m")
     note_forces(model, push.envelope, notes, to_failure=failed)
@@ -180,21 +111,40 @@ def _respond(request: RunPushoverRequest, model: Model, modes: Modes, push: Push
     return response
 
 
-async def run_pushover(request: RunPushoverRequest, workers: Workers) -> RunPushoverResponse:
+async def push_each_way(
+    request: RunPushoverRequest, workers: Workers, *, curve_only: bool = False
+) -> list[RunPushoverResponse]:
+    """The push to report and then, unless the frame is symmetric, the opposite one.
+
+    A caller that reads the curve in its own way asks for `curve_only`, and is not warned of the measures made here.
+    """
     _check(request)
     notes = Notes()
     engine = await choose_engine(request.engine, workers, notes)
     model, modes = await standing_model(request.frame, engine, workers, notes)
     notes.assume("The push is monotonic, so hinges follow their backbones without cyclic deterioration.")
-    push = await workers.call(
-        push_over,
-        model,
-        _shares(request, model, modes).tolist(),
-        -1 if request.direction == pb.DIRECTION_LEFT else 1,
-        (request.roof_drift_ratio or _FURTHEST_ROOF_DRIFT) * model.floor_heights[-1],
-        0.0 if request.roof_drift_ratio else _STRENGTH_KEPT,
-        engine,
-    )
-    response = await asyncio.to_thread(_respond, request, model, modes, push, notes)
-    response.engine = ENGINES[engine]
-    return response
+    shares = _shares(request, model, modes).tolist()
+    target = (request.roof_drift_ratio or _FURTHEST_ROOF_DRIFT) * model.floor_heights[-1]
+    kept = 0.0 if request.roof_drift_ratio else _STRENGTH_KEPT
+    if symmetric := await asyncio.to_thread(is_symmetric, model):
+        notes.assume("The frame is symmetric, so a push the other way gives the same curve.")
+
+    directions = directions_to_push(request.direction, symmetric=symmetric)
+    signs = (-1 if direction == pb.DIRECTION_LEFT else 1 for direction in directions)
+    calls = (workers.call(push_over, model, shares, sign, target, kept, engine) for sign in signs)
+    traced = await asyncio.gather(*calls)
+    chosen, pushes = request.direction == pb.DIRECTION_BOTH, []
+    for direction, push in zip(directions, traced, strict=True):
+        # The stronger direction may be the one that overloads a member.
+        judged = replace(push, envelope=[forces for each in traced for forces in each.envelope]) if chosen else push
+        pushes.append(await asyncio.to_thread(_respond, request, model, modes, judged, notes, curve_only=curve_only))
+        pushes[-1].direction, pushes[-1].engine = direction, ENGINES[engine]
+    if chosen:
+        pushes = weaker_first(pushes)
+    if not symmetric:
+        add_opposite(pushes[0], pushes[1], chosen=chosen, curve_only=curve_only)
+    return pushes
+
+
+async def run_pushover(request: RunPushoverRequest, workers: Workers) -> RunPushoverResponse:
+    return (await push_each_way(request, workers))[0]

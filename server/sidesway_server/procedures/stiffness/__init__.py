@@ -9,7 +9,7 @@ from sidesway.v1 import stiffness_pb2 as pb
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas import irregularity
 from sidesway_server.formulas.exact_stiffness import Values, seismic_shears
-from sidesway_server.formulas.irregularity import Code, too_high
+from sidesway_server.formulas.irregularity import EQUAL_TOLERANCE, Code, too_high
 from sidesway_server.model.describe import describe
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
@@ -77,6 +77,11 @@ def _note_rules(assessment: _Assessment) -> None:
         notes.assume("isolated_storey keeps the pinned bases of the ground storey.")
     if any(abs(limit.reach) > 1 for limit in code.soft):
         notes.assume("Where a rule takes the mean of three storeys and there are fewer, it takes those there are.")
+    if any(limit.irregular == 1 for limit in (*code.soft, *code.weak)):
+        notes.assume(f"A limit of 100 % has a tolerance of {100 * EQUAL_TOLERANCE:g} %.")
+    if not code.confirmed:
+        assessment.response.code_unconfirmed = True
+        notes.warn(f"The limits used for {code.name} are not confirmed against the standard: check them in your copy.")
     if len(code.setback) == 1:
         notes.assume(f"{code.name}'s setback rule finds only a storey that is wider than the one below it.")
 

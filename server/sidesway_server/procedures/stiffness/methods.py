@@ -10,6 +10,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.stiffness.flexibility import Flexibility
+from sidesway_server.procedures.stiffness.hand_methods import PRINTED_FORMULAS
 
 _POOR_JUDGES = {
     "held_floors": "It inflates the storeys below the top, and can go negative.",
@@ -18,6 +19,7 @@ _POOR_JUDGES = {
     "heidebrecht": "It ignores what holds the feet of the columns, and understates the ground storey.",
 }
 _RECONSTRUCTION = "A reconstruction from a description of the method, not its published equations."
+_FOR_WALLS = "Its treatment of walls is a reconstruction, not its published equations."
 _WEAKNESSES = _POOR_JUDGES | {
     "hosseini": "It overstates the top storey, so it can call the one below soft.",
     "ramasco": _RECONSTRUCTION,
@@ -36,6 +38,8 @@ def set_check(message: pb.IrregularityCheck, check: Check) -> None:
     message.verdict = _REGULARITY.get(check.verdict, pb.REGULARITY_UNSPECIFIED)
     for reach, ratio in check.ratios.items():
         setattr(message, _RATIO_FIELDS[reach], ratio)
+    if check.governing:
+        message.governing_ratio, message.limit = check.governing
 
 
 def _exact(flexibility: Flexibility, shears: Values) -> dict[str, Values]:
@@ -103,7 +107,8 @@ def add_methods(
             method=pb.StiffnessMethod.Value(f"STIFFNESS_METHOD_{name.upper()}"),
             exact=name in exact,
             poor_judge=name in _POOR_JUDGES,
-            caution=_WEAKNESSES.get(name, ""),
+            caution=_FOR_WALLS if name == "hosseini" and model.of_kind(Kind.WALL) else _WEAKNESSES.get(name, ""),
+            formula=PRINTED_FORMULAS.get(name, ""),
         )
         if isinstance(values, str):
             entry.not_covered = values

@@ -80,6 +80,33 @@ def storey_widths(model: Model) -> list[float]:
     return [max(row) - min(row) for row in edges]
 
 
+def like_the_storey_above(model: Model) -> list[bool]:
+    """Whether each storey is built as the next one is, between the same beams, and differs only in its load."""
+    uprights: list[set[object]] = [{height} for height in model.storey_heights]
+    beams: list[set[object]] = [set() for _ in model.storey_heights]
+    for member in model.members:
+        place, properties = member.place, member.properties
+        if place.kind is Kind.BEAM:
+            offsets = tuple((end.pinned, round(end.hinge_offset, 6)) for end in properties.ends)
+            beams[place.storey - 1].add((place.position, member.section, offsets))
+        else:
+            uprights[place.storey - 1].add(
+                (place.kind, place.position, member.section, member.splice and member.splice.section)
+            )
+    for brace in model.braces:
+        run, _ = brace_run_and_rise(model, brace)
+        uprights[brace.place.storey - 1].add((round(model.joints[brace.joints[0]].x, 6), round(run, 6), brace.section))
+    for infill in model.infills:
+        uprights[infill.place.storey - 1].add((infill.place.position, infill.masonry))
+    # A fixed base holds a column at least as well as beams do.
+    below = [set() if model.pinned_base else beams[0], *beams]
+    alike = (
+        uprights[index] == uprights[index + 1] and below[index] == beams[index] == beams[index + 1]
+        for index in range(model.storeys - 1)
+    )
+    return [*alike, False]
+
+
 def _joints_of(member: Member) -> tuple[int, ...]:
     return member.joints if member.middle_joint is None else (*member.joints, member.middle_joint)
 

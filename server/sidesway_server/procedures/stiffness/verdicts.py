@@ -1,11 +1,12 @@
 """The verdicts on a frame's regularity, as sentences."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
+from math import log
 
 from sidesway.v1 import stiffness_pb2 as pb
 from sidesway_server.formulas.irregularity import WAIVER_DRIFT_RATIO, Code, largest_drift_jump
-from sidesway_server.procedures.stiffness.methods import method_name
+from sidesway_server.procedures.stiffness.methods import FAILING, method_name
 
 
 def storeys_named(numbers: Sequence[int], noun: str = "storey") -> str:
@@ -20,6 +21,17 @@ def storeys_named(numbers: Sequence[int], noun: str = "storey") -> str:
 
 def _storeys_are(numbers: Sequence[int], noun: str = "storey") -> str:
     return f"{storeys_named(numbers, noun)} {'are' if len(numbers) > 1 else 'is'}"
+
+
+def ratios_named(checks: Mapping[int, pb.IrregularityCheck]) -> str:
+    """The ratio that is furthest from its limit, out of those of several storeys by their numbers."""
+    number = max(checks, key=lambda each: abs(log(checks[each].governing_ratio / checks[each].limit)))
+    ratio = f"a ratio of {checks[number].governing_ratio:.3f}" + f" in storey {number}" * (len(checks) > 1)
+    return f"{ratio}, against a limit of {checks[number].limit:g}"
+
+
+def weak_in_columns_only(response: pb.ComputeStoreyStiffnessResponse) -> dict[int, pb.IrregularityCheck]:
+    return {storey.storey: storey.weak_columns for storey in response.storeys if storey.may_sway_alone}
 
 
 def drift_waiver(drift_ratios: Sequence[float], code: Code) -> pb.DriftWaiver:
@@ -49,13 +61,25 @@ def _verdict(checks: Sequence[pb.IrregularityCheck], fault: str, noun: str = "st
     if unknown := where(pb.REGULARITY_UNSPECIFIED):
         clauses.append(f"it is not known whether {_storeys_are(unknown, noun)} {fault}")
     sentence = basis + ("; ".join(clauses) or f"no {noun} is {fault}")
-    return f"{sentence[0].upper()}{sentence[1:]}."
+    failing = {n: check for n, check in enumerate(checks, 1) if check.verdict in FAILING and check.governing_ratio}
+    ratio = f" {'At worst that' if len(failing) > 1 else 'That'} is {ratios_named(failing)}." if failing else ""
+    return f"{sentence[0].upper()}{sentence[1:]}.{ratio}"
+
+
+def _weak_verdict(response: pb.ComputeStoreyStiffnessResponse) -> str:
+    checks = [storey.weak for storey in response.storeys]
+    if not (hidden := weak_in_columns_only(response)):
+        return _verdict(checks, "weak")
+    by_columns = f"By the column mechanism, {_storeys_are(list(hidden))} weak, at {ratios_named(hidden)}."
+    if all(check.verdict == pb.REGULARITY_REGULAR for check in checks):
+        return f"{by_columns} The strength index is within the limit."
+    return f"{_verdict(checks, 'weak', basis='By the strength index, ')} {by_columns}"
 
 
 def verdicts(response: pb.ComputeStoreyStiffnessResponse) -> Iterator[str]:
     storeys = response.storeys
     yield _verdict([storey.soft for storey in storeys], "soft", basis=f"By {method_name(response.method)}, ")
-    weak = _verdict([storey.weak for storey in storeys], "weak")
+    weak = _weak_verdict(response)
     yield " ".join([weak, *[storey.strength.not_known for storey in storeys if storey.strength.not_known][:1]])
     if storeys[0].HasField("mass"):
         yield _verdict([storey.mass for storey in storeys], "irregular in mass", "floor")
