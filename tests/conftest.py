@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 import sidesway
+from sidesway_server.engine.compiled.code_cache import code_folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
@@ -14,8 +15,10 @@ TESTS = Path(__file__).parent
 
 @pytest.fixture(scope="session", autouse=True)
 def private_cache(tmp_path_factory):
-    """Keeps the tests' runs out of the user's store."""
+    """Keeps the tests' runs out of the user's store. The engine's machine code stays where it is."""
     with pytest.MonkeyPatch.context() as patch:
+        if folder := code_folder():
+            patch.setenv("SIDESWAY_ENGINE_CACHE", str(folder.parent))
         patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
         patch.delenv("SIDESWAY_SERVER", raising=False)
         yield

@@ -61,7 +61,8 @@ def health(address, service=""):
 
 
 def clean_environment(**extra):
-    return {name: value for name, value in os.environ.items() if not name.startswith("SIDESWAY_")} | extra
+    kept = (name for name in os.environ if not name.startswith("SIDESWAY_") or name == "SIDESWAY_ENGINE_CACHE")
+    return {name: os.environ[name] for name in kept} | extra
 
 
 def _end(process):

@@ -28,7 +28,7 @@ class Trace:
         columns = np.ascontiguousarray(rows.T)
         np.minimum(self.lows, columns.min(axis=1), out=self.lows)
         np.maximum(self.highs, columns.max(axis=1), out=self.highs)
-        self.peaks = np.maximum(self.highs, -self.lows) + 0.0
+        self.peaks: Array = np.maximum(self.highs, -self.lows) + 0.0
 
     def take(self, steps: Steps) -> None:
         """Take in the steps up to the one in which the frame collapses."""

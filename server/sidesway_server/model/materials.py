@@ -23,6 +23,10 @@ class ConcreteCurve:
     residual_strength: float
     residual_strain: float
 
+    @property
+    def modulus(self) -> float:
+        return 2 * self.strength / self.peak_strain
+
 
 Curve = SteelCurve | ConcreteCurve
 
