@@ -26,12 +26,15 @@ def server():
 
 
 def running(server):
-    """The engine processes, once each is deep in a run."""
+    """The two engine processes that are deep in a run. A third is the spare."""
     wait_until(lambda: server.metric("busy_workers") == 2 and server.metric("queue_depth") == 0)
-    engines = server.engines()
-    began = [engine.cpu_times().user for engine in engines]
-    wait_until(lambda: all(each.cpu_times().user > start + 0.5 for each, start in zip(engines, began, strict=True)))
-    return engines
+    began = {engine: engine.cpu_times().user for engine in server.engines()}
+
+    def working():
+        found = [engine for engine, start in began.items() if engine.cpu_times().user > start + 1.0]
+        return found if len(found) == 2 else None
+
+    return wait_until(working)
 
 
 def assert_freed(server, engines):

@@ -2,6 +2,8 @@
 
 import ctypes
 import os
+import sys
+import time
 from pathlib import Path
 
 from sidesway_server.faults import InvalidInput
@@ -39,3 +41,25 @@ def chatter():
     print("noise", flush=True)
     os.write(1, b"noise")
     return os.environ["OPENBLAS_NUM_THREADS"]
+
+
+def nap(seconds):
+    time.sleep(seconds)
+    return os.getpid()
+
+
+def swell():
+    """Takes 1 GB in about four seconds."""
+    for _ in range(100):
+        grow(10)
+        time.sleep(0.04)
+
+
+def sightings(shared):
+    """How often this very object has been seen."""
+    shared.append(None)
+    return len(shared)
+
+
+def loaded_solvers(*engines):
+    return sorted({"openseespy", "numba"} & sys.modules.keys())

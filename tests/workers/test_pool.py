@@ -1,8 +1,11 @@
 """The pool, with real engine processes."""
 
 import asyncio
+import gc
 import os
+import weakref
 from contextlib import asynccontextmanager
+from dataclasses import replace
 
 import psutil
 import pytest
@@ -11,40 +14,21 @@ from sidesway.v1.history_pb2 import OUTCOME_COMPLETED, OUTCOME_FAILED, RunSettin
 from sidesway_server.engine.history import run_history
 from sidesway_server.faults import EngineFailure, InvalidInput
 from sidesway_server.model.motion import resolve_motion
-from sidesway_server.model.notes import Notes
-from sidesway_server.model.resolve import resolve_frame
+from sidesway_server.workers.batches import MOST_TRIES
 from sidesway_server.workers.local import LocalBackend
 from sidesway_server.workers.pace import Pace
-from sidesway_server.workers.pool import MOST_TRIES, Pool
-from sidesway_server.workers.store import Store, open_shelf
+from sidesway_server.workers.pool import Pool
 from sidesway_server.workers.tally import Tally
 from tests.support import tasks
-from tests.support.jobs import shaking, small_frame
-from tests.support.processes import ROOT, is_alive, wait_until
-
-
-@pytest.fixture(autouse=True)
-def importable_tasks(monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+from tests.support.jobs import shaking
+from tests.support.pools import local_pool, model
+from tests.support.processes import is_alive, wait_until
 
 
 @asynccontextmanager
 async def one_worker(time_limit=60.0, folder=None):
-    tally = Tally()
-    backend = LocalBackend(1, time_limit, tally.restarted)
-    store = Store(open_shelf(str(folder), 10**7), tally) if folder else None
-    serving = asyncio.create_task(backend.serve(lambda: None))
-    try:
-        yield Pool(backend, store, tally).for_caller(), tally
-    finally:
-        serving.cancel()
-        await asyncio.wait([serving])
-        if store:
-            await store.close()
-
-
-def model():
-    return resolve_frame(small_frame(), Notes(), nonlinear=True)
+    async with local_pool(1, time_limit, folder) as pool:
+        yield pool.for_caller(), pool.tally
 
 
 def test_values_and_exceptions_come_back_and_output_does_not(capfd):
@@ -94,7 +78,7 @@ def test_cancelling_kills_a_hung_worker_and_drops_what_waits(tmp_path):
             assert await workers.call(os.getpid) != hung.pid
             assert not is_alive(hung)
             assert not (tmp_path / "b").exists()
-            assert tally.restarts == {"died": 0, "timed_out": 0, "cancelled": 1, "recycled": 0}
+            assert tally.restarts == {"died": 0, "timed_out": 0, "out_of_memory": 0, "cancelled": 1, "recycled": 0}
 
     asyncio.run(scenario())
 
@@ -102,7 +86,7 @@ def test_cancelling_kills_a_hung_worker_and_drops_what_waits(tmp_path):
 def test_a_worker_that_has_grown_is_replaced():
     async def scenario():
         async with one_worker() as (workers, tally):
-            assert await workers.call(tasks.grow, 1) == await workers.call(tasks.grow, 230)
+            assert await workers.call(tasks.grow, 1) == await workers.call(tasks.grow, 330)
             assert psutil.Process(await workers.call(os.getpid)).memory_info().rss < 200e6
             assert tally.restarts["recycled"] == 1
 
@@ -155,5 +139,19 @@ def test_a_stored_run_is_the_fresh_one_and_any_change_is_another_run(tmp_path):
             assert tally.store_lookups == {"hit": 1, "miss": 5}
             # What the worker did before leaves no trace in a run.
             assert await workers.call(run_history, model(), motion, 2.0, RunSettings()) == fresh
+
+    asyncio.run(scenario())
+
+
+def test_a_call_of_many_models_holds_on_to_only_the_latest(tmp_path):
+    first, motion, alive = model(), resolve_motion(shaking(0, 20), "record"), weakref.WeakValueDictionary()
+
+    async def scenario():
+        async with one_worker(folder=tmp_path) as (workers, _):
+            for number in range(200):
+                alive[number] = copy = replace(first)
+                await workers.run(copy, motion, 1.0, RunSettings())
+            gc.collect()
+            assert workers.stored_runs == 199 and len(alive) <= 2 * workers.room + 8 < 200
 
     asyncio.run(scenario())

@@ -115,3 +115,34 @@ def test_no_place_is_lost_or_given_twice_whatever_is_cancelled(steps):
             assert sum(jobs.turns.waiting.values()) == alive - jobs.turns.busy
 
     asyncio.run(scenario())
+
+
+def test_callers_share_one_worker_by_time_whatever_their_streams_and_batches():
+    async def scenario():
+        turns, had = Turns(lambda: 1), Counter()
+
+        async def stream(caller, seconds):
+            while had.total() < 100:
+                async with turns.turn(caller, urgent=False):
+                    await asyncio.sleep(0)
+                    turns.charge(caller, seconds)
+                    had[caller] += seconds
+
+        await asyncio.gather(*(stream("many", 0.3) for _ in range(10)), *(stream("one", 0.05) for _ in range(2)))
+        assert turns.callers == 0
+        return had["many"] / had["one"]
+
+    assert 0.9 < asyncio.run(scenario()) < 1.1
+
+
+def test_only_one_call_at_a_time_gets_the_spare_place_and_only_behind_runs():
+    async def scenario():
+        jobs = Jobs(1)
+        jobs.turns = Turns(lambda: 1, spare_after=0.0)
+        await jobs.add("ida", 2)
+        await jobs.add("short", 3, urgent=True)
+        states = [[caller for caller, _ in jobs.running]]
+        await jobs.end_oldest()
+        return [*states, [caller for caller, _ in jobs.running]]
+
+    assert asyncio.run(scenario()) == [["ida", "short"], ["short"]]

@@ -15,7 +15,7 @@ from sidesway_server.service.access.tokens import Tokens
 from sidesway_server.service.settings import MIB, BadSettings, Settings, misspelt_variables
 from sidesway_server.service.threads import Threads
 from sidesway_server.workers.cores import allowed_cores
-from sidesway_server.workers.jobs import Backend, EngineMissing, WorkerLost
+from sidesway_server.workers.jobs import Backend, Limits, WorkerLost
 from sidesway_server.workers.local import LocalBackend
 from sidesway_server.workers.tally import Tally
 
@@ -72,7 +72,7 @@ async def serve(settings: Settings) -> None:
         if working.done():
             try:
                 working.result()
-            except (EngineMissing, WorkerLost) as error:
+            except WorkerLost as error:
                 raise BadSettings(f"No worker can start: {error}") from None
         if not halt.is_set():
             await asyncio.wait([halted, begin(listener.drain())], return_when=asyncio.FIRST_COMPLETED)
@@ -105,12 +105,19 @@ def _listen_for_the_end(settings: Settings, drain: asyncio.Event, halt: asyncio.
 def _backend(settings: Settings, tally: Tally) -> Backend:
     if not settings.dask:
         warm = _EMBEDDED_WARM if settings.embedded else None
-        return LocalBackend(settings.workers or allowed_cores(), settings.run_time_limit_s, tally.restarted, warm)
+        return LocalBackend(
+            settings.workers or allowed_cores(),
+            settings.run_time_limit_s,
+            tally.restarted,
+            warm,
+            memory_mib=settings.worker_memory_mib,
+            head_start=[] if settings.engine == Engine.COMPILED else [Engine.OPENSEES],
+        )
     try:
         from sidesway_server.workers.cluster import ClusterBackend
     except ModuleNotFoundError as error:
         raise BadSettings(f"--dask needs {error.name}: pip install 'sidesway[dask]'.") from None
-    return ClusterBackend(settings.dask, settings.run_time_limit_s, tally)
+    return ClusterBackend(settings.dask, Limits(settings.run_time_limit_s, settings.worker_memory_mib), tally)
 
 
 def _store(settings: Settings, tally: Tally) -> "Store | None":

@@ -42,6 +42,7 @@ class Settings:
     engine: str = _setting("auto", "Workers", "auto|compiled|opensees", "The engine for requests that name none.")
     dask: str = _setting("", "Workers", "ADDRESS", "Send the work to this Dask scheduler instead.")
     run_time_limit_s: float = _setting(600.0, "Workers", "S", "A run that takes longer is stopped.", 0.01, 1e6)
+    worker_memory_mib: int = _setting(1024, "Workers", "MIB", "A job that takes its worker past this is stopped.", 400)
 
     store: str = _setting("", "Store", "PLACE", "A folder, or a redis:// URL. Default: the user's cache.")
     no_store: bool = _setting(False, "Store", "", "Neither reuse nor keep finished runs.")

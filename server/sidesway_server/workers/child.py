@@ -1,4 +1,4 @@
-"""The program of an engine process: load OpenSees, then answer jobs from standard input, one at a time."""
+"""The program of an engine process: it takes batches from standard input, and answers each job as it ends."""
 
 import ctypes
 import gc
@@ -8,19 +8,30 @@ import os
 import pickle
 import signal
 import sys
+import time
 from contextlib import suppress
-from itertools import count
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
-from sidesway_server.engine import opensees
-from sidesway_server.faults import InvalidInput, UnstableFrame
-from sidesway_server.workers.jobs import HEADER, EngineMissing, Job, pack_error, pack_value
+from sidesway_server.engine.choice import Engine
+from sidesway_server.faults import EngineFailure, InvalidInput, UnstableFrame
+from sidesway_server.workers.jobs import ANSWERING, ASKING, LONGEST_BATCH_S, EngineMissing, pack_error, pack_value
 
-# Some OpenSees commands leak, so a process is replaced after so many jobs, or once it has grown so large.
-MOST_JOBS = 2000
-MOST_BYTES = 230 * 10**6
+# Some OpenSees commands leak, so a process is replaced once it has grown so large.
+MOST_BYTES = 330 * 10**6
+# But a process that had to compile starts out larger, and its successor would only compile again.
+_LEAST_GROWTH = 60 * 10**6
+# Where its size cannot be read, it is replaced after so many jobs.
+_MOST_JOBS = 20_000
 _PR_SET_PDEATHSIG = 1
+
+
+def resident_bytes(process: int | str = "self") -> int:
+    """Zero where the system does not say."""
+    try:
+        return int(Path(f"/proc/{process}/statm").read_bytes().split()[1]) * mmap.PAGESIZE
+    except (OSError, IndexError):
+        return 0
 
 
 def _die_with(parent: int) -> None:
@@ -31,50 +42,84 @@ def _die_with(parent: int) -> None:
             os._exit(0)
 
 
-def _resident_bytes() -> int:
-    try:
-        return int(Path("/proc/self/statm").read_bytes().split()[1]) * mmap.PAGESIZE
-    except OSError:
-        return 0
+class _Process:
+    def __init__(self, answers: BinaryIO) -> None:
+        self._answers = answers
+        # The engine knows a model or a record that it has prepared by its identity, so each is unpickled once.
+        self._shared: dict[str, Any] = {}
+        self._most_bytes = MOST_BYTES
+        self._jobs = 0
+
+    def send(self, answer: bytes, seconds: float = 0.0, *, last: bool = True, worn: bool = False) -> None:
+        self._answers.write(ANSWERING.pack(len(answer), seconds, last, worn))
+        self._answers.write(answer)
+        self._answers.flush()
+
+    def load(self, engine: Engine) -> bytes:
+        try:
+            importlib.import_module(f"sidesway_server.engine.{engine}").load()
+        except Exception as error:
+            cause = str(error) if isinstance(error, EngineFailure) else f"The {engine} engine does not load: {error}"
+            return pack_error(EngineMissing(cause))
+        gc.freeze()
+        self._most_bytes = max(MOST_BYTES, resident_bytes() + _LEAST_GROWTH)
+        return pack_value(None)
+
+    def work(self, dropped: list[str], added: dict[str, bytes], jobs: list[tuple[bytes, list[str]]]) -> None:
+        for digest in dropped:
+            del self._shared[digest]
+        self._shared |= added
+        began = time.monotonic()
+        for count, (call, digests) in enumerate(jobs, 1):
+            started = time.monotonic()
+            answer, suspect = self._answer(call, digests)
+            now = time.monotonic()
+            self._jobs += 1
+            last = suspect or count == len(jobs) or now - began > LONGEST_BATCH_S
+            self.send(answer, now - started, last=last, worn=suspect or (last and self._is_worn()))
+            if last:
+                return
+
+    def _is_worn(self) -> bool:
+        size = resident_bytes()
+        return size > self._most_bytes if size else self._jobs >= _MOST_JOBS
+
+    def _answer(self, call: bytes, digests: list[str]) -> tuple[bytes, bool]:
+        """The answer, and whether the engine may have been left in a state that cannot be trusted."""
+        try:
+            for digest in digests:
+                if isinstance(content := self._shared[digest], bytes):
+                    self._shared[digest] = pickle.loads(content)
+            function, args, kwargs = pickle.loads(call)
+            return pack_value(function(*map(self._shared.get, digests), *args, **kwargs)), False
+        except MemoryError:
+            return b"", True
+        except Exception as error:
+            return pack_error(error), not isinstance(error, InvalidInput | UnstableFrame)
 
 
-def _send(pipe: BinaryIO, answer: bytes, *, worn: bool) -> None:
-    pipe.write(HEADER.pack(len(answer), worn))
-    pipe.write(answer)
-    pipe.flush()
-
-
-def _answer(message: bytes) -> tuple[bytes, bool]:
-    """The answer, and whether the engine may have been left in a state that cannot be trusted."""
-    try:
-        job: Job = pickle.loads(message)
-        function, args, kwargs = pickle.loads(job.call)
-        return pack_value(function(*map(pickle.loads, job.shared.values()), *args, **kwargs)), False
-    except Exception as error:
-        return pack_error(error), not isinstance(error, InvalidInput | UnstableFrame)
-
-
-def main(parent: int) -> None:
+def main(parent: int, head_start: list[Engine]) -> None:
     _die_with(parent)
-    # The pipes move to other descriptors, since loading the engine silences standard output.
-    jobs, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    try:
-        opensees.load()
-    except Exception as error:
-        _send(answers, pack_error(EngineMissing(f"The engine does not load: {error}")), worn=True)
-        return
-    # Only a head start: a module that fails here fails again, in view, in the job that needs it.
+    # The pipes move to other descriptors, and whatever an engine prints is discarded.
+    asked, process = os.fdopen(os.dup(0), "rb"), _Process(os.fdopen(os.dup(1), "wb"))
+    with Path(os.devnull).open("wb") as sink:
+        os.dup2(sink.fileno(), 1)
+        os.dup2(sink.fileno(), 2)
+    # What fails here fails again, in view, in the job that needs it.
     with suppress(Exception):
         importlib.import_module("sidesway_server.engine.history")
+    for engine in head_start:
+        process.load(engine)
     gc.freeze()
-    _send(answers, pack_value(None), worn=False)
-    for done in count(1):
-        if len(header := jobs.read(HEADER.size)) < HEADER.size:
-            return
-        answer, suspect = _answer(jobs.read(HEADER.unpack(header)[0]))
-        _send(answers, answer, worn=suspect or done >= MOST_JOBS or _resident_bytes() > MOST_BYTES)
-        del answer
+    process.send(pack_value(None))
+    while len(header := asked.read(ASKING.size)) == ASKING.size:
+        message = pickle.loads(asked.read(*ASKING.unpack(header)))
+        if isinstance(message, Engine):
+            process.send(process.load(message))
+        else:
+            process.work(*message)
+        del message
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main(int(sys.argv[1]), [Engine(name) for name in sys.argv[2:]])

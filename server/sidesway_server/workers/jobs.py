@@ -1,41 +1,77 @@
 """Work as it travels to an engine process, and the ways in which it can fail to come back."""
 
+import io
 import pickle
 import struct
 import traceback
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
 
+from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import EngineFailure
 
-# Before each message on a pipe: its length, and whether the process that sent it should now be replaced.
-HEADER = struct.Struct("<Q?")
+# Before a message to a process: its length.
+ASKING = struct.Struct("<Q")
+# Before each answer: its length, the job's seconds, whether it ends the batch, and whether to replace the process.
+ANSWERING = struct.Struct("<Qd??")
+# A process starts no further job of a batch after this long, in case the jobs are longer than was thought.
+LONGEST_BATCH_S = 0.35
 
 
 class WorkerLost(Exception):
     """The process died or was killed before it answered. The job may well succeed on another."""
 
 
-class OutOfTime(WorkerLost):
-    """The job passed the time limit."""
+class PastLimit(WorkerLost):
+    """The job passed the limit on time or on memory."""
 
 
 class EngineMissing(EngineFailure):
-    """The engine does not load, so no job can succeed."""
+    """The engine does not load, so no job on it can succeed."""
 
 
 class WorkersUnavailable(Exception):
     """There are no workers to be had just now. The caller should come back."""
 
 
-@dataclass(frozen=True)
-class Job:
+class Limits(NamedTuple):
+    """What one job may take."""
+
+    seconds: float
+    memory_mib: float
+
+
+class Shared(NamedTuple):
+    """An argument of many jobs, which a process keeps once it has it. `weight` is about its bytes of memory there."""
+
+    digest: str
+    weight: int
+    pack: Callable[[], bytes]
+
+
+class Job(NamedTuple):
     """A pickled call. Pickles pass only between our own processes: none is ever read from a caller or a store."""
 
     call: bytes
-    # Leading arguments that many jobs share, pickled, by the digest of their content.
-    shared: dict[str, bytes] = field(default_factory=dict)
+    # Its leading arguments. A run's are its model, then its record.
+    shared: tuple[Shared, ...] = ()
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Jobs for one process to do in order, once it has loaded `engines`."""
+
+    jobs: Sequence[Job]
+    engines: frozenset[Engine] = frozenset()
+
+    def shared(self) -> dict[str, Shared]:
+        return {each.digest: each for job in self.jobs for each in job.shared}
+
+
+class Answer(NamedTuple):
+    content: bytes
+    seconds: float
 
 
 class Backend(Protocol):
@@ -43,25 +79,47 @@ class Backend(Protocol):
 
     @property
     def size(self) -> int:
-        """How many jobs execute at once."""
+        """How many batches execute at once."""
 
     @property
     def ready(self) -> bool:
-        """Whether a worker has loaded the engine."""
+        """Whether a worker has started."""
 
     async def serve(self, changed: Callable[[], None]) -> None:
         """Keep workers until cancelled, then end them. `changed` is called when `size` or `ready` changes."""
 
-    async def execute(self, job: Job, *, urgent: bool) -> tuple[bytes, float]:
-        """The job's answer, and the seconds that it held a process. Raises WorkerLost if there is no answer."""
+    async def warm_up(self, *, everywhere: bool) -> bool:
+        """Have the compiled engine compiled, then loaded `everywhere`, without waiting. True once it is compiled."""
+
+    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer | WorkerLost]:
+        """What became of the first jobs, and at least of one. The rest are still to do."""
+
+
+def pack(value: Any) -> bytes:
+    return pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
 
 
 def pack_call(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> bytes:
-    return pickle.dumps((function, args, kwargs), pickle.HIGHEST_PROTOCOL)
+    return pack((function, args, kwargs))
+
+
+def batch_of_one(function: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Batch:
+    """A call that needs the engines which it names, however deep in its arguments."""
+    engines: set[Engine] = set()
+
+    class Noting(pickle.Pickler):
+        # Being Python, this also lets other threads run while a large model is pickled.
+        def reducer_override(self, value: Any) -> Any:
+            if type(value) is Engine:
+                engines.add(value)
+            return NotImplemented
+
+    Noting(file := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump((function, args, kwargs))
+    return Batch([Job(file.getvalue())], frozenset(engines))
 
 
 def pack_value(value: Any) -> bytes:
-    return pickle.dumps((value, None), pickle.HIGHEST_PROTOCOL)
+    return pack((value, None))
 
 
 def pack_error(error: Exception) -> bytes:
@@ -71,7 +129,7 @@ def pack_error(error: Exception) -> bytes:
     except Exception:
         error = RuntimeError(f"{type(error).__name__}: {error}")
     error.add_note(f"In the worker:\n{trace}")
-    return pickle.dumps((None, error), pickle.HIGHEST_PROTOCOL)
+    return pack((None, error))
 
 
 def unpack_answer(answer: bytes) -> Any:

@@ -1,82 +1,168 @@
 """One supervised engine process.
 
 This is ours, not pebble's, because pebble looks for cancelled jobs, dead workers and new work on a 0.1 s timer, as
-long as a whole run; because its workers outlive a killed server; and because it starts them by multiprocessing, which
+long as several runs; because its workers outlive a killed server; and because it starts them by multiprocessing, which
 the daemonic process of a Dask worker may not use.
 """
 
 import asyncio
 import os
-import pickle
 import signal
 import sys
 import time
-from collections.abc import Callable
+from asyncio.subprocess import PIPE, Process
+from collections.abc import Callable, Collection
 from contextlib import suppress
 
+from sidesway_server.engine.choice import Engine
+from sidesway_server.workers.child import resident_bytes
 from sidesway_server.workers.cores import ONE_THREAD
-from sidesway_server.workers.jobs import HEADER, Job, OutOfTime, WorkerLost, unpack_answer
+from sidesway_server.workers.jobs import (
+    ANSWERING,
+    ASKING,
+    Answer,
+    Batch,
+    Limits,
+    PastLimit,
+    WorkerLost,
+    pack,
+    unpack_answer,
+)
+from sidesway_server.workers.kept import Kept
 
-# A cancelled job that ends within this time spares us the start of a new process, which takes longer. One that has
-# already run for long is unlikely to, and is killed at once.
-_GRACE_S = 0.2
-_LONG_S = 0.5
+MOST_KEPT_BYTES = 16 * 2**20
+# A cancelled batch may end by itself until it is this old. That spares a new process, which takes longer to start.
+_GRACE_S = 0.7
 _START_LIMIT_S = 120.0
+# Long enough to compile on a slow machine, after waiting for another process that tried.
+_LOAD_LIMIT_S = 1800.0
+# How often a job's memory is read: below half of the limit, and above.
+_WATCH_S, _CLOSE_WATCH_S = 0.1, 0.01
 
 
 class EngineProcess:
-    """Executes one job at a time. The process starts on demand, and is replaced whenever it is lost or worn."""
+    """Executes one batch at a time. The process starts on demand, and is replaced whenever it is lost or worn.
 
-    def __init__(self, restarted: Callable[[str], None] = lambda reason: None) -> None:
+    It loads the engines of `head_start` as it starts, and any other when a batch first needs it.
+    """
+
+    def __init__(
+        self, restarted: Callable[[str], None] = lambda reason: None, head_start: Collection[Engine] = ()
+    ) -> None:
         self._restarted = restarted
-        self._process: asyncio.subprocess.Process | None = None
+        self._head_start = head_start
+        self._process: Process | None = None
         # Killed, and not yet waited for.
-        self._dying: list[asyncio.subprocess.Process] = []
-        self._start: asyncio.Task[asyncio.subprocess.Process] | None = None
+        self._dying: list[Process] = []
+        self._preparing: asyncio.Task[None] | None = None
+        self._loaded: set[Engine] = set()
+        self._kept = Kept(MOST_KEPT_BYTES)
+        self._job_began = 0.0
         self._closed = False
 
-    async def started(self) -> asyncio.subprocess.Process:
-        """The process, once it has loaded the engine."""
-        if self._start and self._start.done() and (self._start.exception() or self._has_exited()):
-            self._replace("died")
-        self._start = self._start or self._launch()
-        return await asyncio.shield(self._start)
+    def readiness(self, engines: Collection[Engine]) -> int:
+        """The higher, the sooner it could start on a batch that needs these engines."""
+        if self._is_preparing():
+            return 1
+        return 2 + self._loaded.issuperset(engines) if self._is_alive() else 0
 
-    async def execute(self, job: Job, time_limit: float) -> tuple[bytes, float]:
-        """The job's answer, and the seconds that it took."""
-        process = await self.started()
-        began = time.monotonic()
-        exchange = asyncio.ensure_future(_exchange(process, pickle.dumps(job, pickle.HIGHEST_PROTOCOL)))
-        reason = "timed_out"
+    def prepare(self, engines: Collection[Engine] = ()) -> asyncio.Task[None]:
+        """Starts an idle process and loads the engines. No time limit applies, and no cancelled job stops it."""
+        self._preparing = asyncio.create_task(self._prepare(engines, self._preparing if self._is_preparing() else None))
+        # Nobody may be waiting: the next job meets the failure again.
+        self._preparing.add_done_callback(lambda done: done.cancelled() or done.exception())
+        return self._preparing
+
+    async def execute(self, batch: Batch, limits: Limits) -> list[Answer | WorkerLost]:
+        """What became of the first jobs, and at least of one. The limits are for each job."""
+        if self.readiness(batch.engines) < 3:
+            try:
+                await asyncio.shield(self.prepare(batch.engines))
+            except WorkerLost as loss:
+                return [loss]
+        process, began = self._process, time.monotonic()
+        assert process
+        outcomes: list[Answer | WorkerLost] = []
+        self._job_began = began
+        self._send(batch)
+        reading = asyncio.ensure_future(self._read_answers(process, outcomes))
+        reason = "cancelled"
         try:
-            await asyncio.wait([exchange], timeout=time_limit)
+            if passed := await self._watch(process, reading, limits):
+                reason, words = passed
+                outcomes.append(PastLimit(words))
         except asyncio.CancelledError:
-            reason = "cancelled"
-            if time.monotonic() - began < _LONG_S:
-                await asyncio.wait([exchange], timeout=_GRACE_S)
+            await asyncio.wait([reading], timeout=max(began + _GRACE_S - time.monotonic(), 0))
             raise
         finally:
-            if not exchange.done():
-                exchange.cancel()
+            if not reading.done() or reading.cancelled():
+                reading.cancel()
                 self._replace(reason)
-            elif exchange.cancelled() or exchange.exception():
-                self._replace("died")
-            elif exchange.result()[1]:
-                self._replace("recycled")
-        if not exchange.done():
-            raise OutOfTime(f"it ran past the server's time limit of {time_limit:g} s (--run-time-limit-s)")
-        return exchange.result()[0], time.monotonic() - began
+            elif ending := reading.result():
+                self._replace(ending)
+        return outcomes
 
     async def close(self) -> None:
         self._closed = True
-        if self._start:
-            self._start.cancel()
-            await asyncio.wait([self._start])
+        if self._preparing:
+            self._preparing.cancel()
+            await asyncio.wait([self._preparing])
         self._kill()
         await self._reap()
 
-    def _has_exited(self) -> bool:
-        return self._process is None or self._process.returncode is not None
+    def _send(self, batch: Batch) -> None:
+        shared = batch.shared()
+        added = {digest: each.pack() for digest, each in shared.items() if digest not in self._kept}
+        dropped = self._kept.use({digest: each.weight for digest, each in shared.items()})
+        jobs = [(job.call, [each.digest for each in job.shared]) for job in batch.jobs]
+        self._write((dropped, added, jobs))
+
+    def _write(self, message: object) -> None:
+        assert self._process and self._process.stdin
+        content = pack(message)
+        self._process.stdin.write(ASKING.pack(len(content)) + content)
+
+    async def _read_answers(self, process: Process, outcomes: list[Answer | WorkerLost]) -> str | None:
+        """Returns the reason to replace the process, if there is one."""
+        last = worn = False
+        while not last:
+            try:
+                answer, last, worn = await _read(process)
+            except WorkerLost as loss:
+                outcomes.append(loss)
+                return "died"
+            if not answer.content:
+                outcomes.append(PastLimit("it ran out of memory"))
+                return "out_of_memory"
+            outcomes.append(answer)
+            self._job_began = time.monotonic()
+        return "recycled" if worn else None
+
+    async def _watch(
+        self, process: Process, reading: asyncio.Future[str | None], limits: Limits
+    ) -> tuple[str, str] | None:
+        """Returns when the batch ends, or with the limit that a job has passed: for the tally, and for the caller.
+
+        Memory is watched from outside, since under a limit of the system's OpenSees may take a failed allocation for
+        a failed step, and so for a collapse.
+        """
+        pause = _WATCH_S
+        while True:
+            await asyncio.wait([reading], timeout=min(pause, self._job_began + limits.seconds - time.monotonic()))
+            if reading.done():
+                return None
+            if time.monotonic() >= self._job_began + limits.seconds:
+                return "timed_out", f"it ran past the server's time limit of {limits.seconds:g} s (--run-time-limit-s)"
+            size_mib = resident_bytes(process.pid) / 2**20
+            if size_mib > limits.memory_mib:
+                return "out_of_memory", f"it passed a worker's {limits.memory_mib:g} MiB (--worker-memory-mib)"
+            pause = _CLOSE_WATCH_S if size_mib > limits.memory_mib / 2 else _WATCH_S
+
+    def _is_alive(self) -> bool:
+        return self._process is not None and self._process.returncode is None
+
+    def _is_preparing(self) -> bool:
+        return self._preparing is not None and not self._preparing.done()
 
     def _kill(self) -> None:
         process, self._process = self._process, None
@@ -96,43 +182,55 @@ class EngineProcess:
         if not self._closed:
             self._restarted(reason)
             self._kill()
-            self._start = self._launch()
+            self.prepare()
 
-    def _launch(self) -> asyncio.Task[asyncio.subprocess.Process]:
-        task = asyncio.create_task(self._load())
-        # Nobody may be waiting: the next job meets the failure again.
-        task.add_done_callback(lambda done: done.cancelled() or done.exception())
-        return task
-
-    async def _load(self) -> asyncio.subprocess.Process:
-        await self._reap()
+    async def _prepare(self, engines: Collection[Engine], earlier: asyncio.Task[None] | None) -> None:
+        if earlier:
+            with suppress(Exception):
+                await earlier
+        if self._closed:
+            raise WorkerLost("the server is stopping")
+        if self._process and not self._is_alive():
+            self._restarted("died")
+            self._kill()
         try:
-            # -P keeps the current folder off the import path; a session of its own keeps the terminal's Ctrl-C away.
-            self._process = process = await asyncio.create_subprocess_exec(
-                *(sys.executable, "-P", "-m", "sidesway_server.workers.child", str(os.getpid())),
-                stdin=asyncio.subprocess.PIPE,
-                stdout=asyncio.subprocess.PIPE,
-                env=os.environ | ONE_THREAD,
-                start_new_session=True,
-                limit=2**20,
-            )
-            async with asyncio.timeout(_START_LIMIT_S):
-                greeting, _ = await _exchange(process, None)
-        except OSError as error:
-            raise WorkerLost(f"its process did not start ({str(error) or 'no answer'})") from None
-        unpack_answer(greeting)
-        return process
+            if not self._process:
+                await self._start()
+            assert self._process
+            for engine in set(engines) - self._loaded:
+                self._write(engine)
+                async with asyncio.timeout(_LOAD_LIMIT_S):
+                    unpack_answer((await _read(self._process))[0].content)
+                self._loaded.add(engine)
+        except (OSError, WorkerLost) as error:
+            self._restarted("died")
+            self._kill()
+            # An engine that kills the process as it loads must not keep the other from working.
+            self._head_start = ()
+            raise WorkerLost(f"it did not get as far as starting ({str(error) or 'no answer'})") from None
+
+    async def _start(self) -> None:
+        await self._reap()
+        self._loaded, self._kept = set(), Kept(MOST_KEPT_BYTES)
+        # -P keeps the current folder off the import path; a session of its own keeps the terminal's Ctrl-C away.
+        self._process = await asyncio.create_subprocess_exec(
+            *(sys.executable, "-P", "-m", "sidesway_server.workers.child", str(os.getpid()), *self._head_start),
+            stdin=PIPE,
+            stdout=PIPE,
+            env=os.environ | ONE_THREAD,
+            start_new_session=True,
+            limit=2**20,
+        )
+        async with asyncio.timeout(_START_LIMIT_S):
+            await _read(self._process)
 
 
-async def _exchange(process: asyncio.subprocess.Process, message: bytes | None) -> tuple[bytes, bool]:
-    """Sends a message, if there is one. Returns the answer, and whether the process asks to be replaced."""
-    assert process.stdin and process.stdout
+async def _read(process: Process) -> tuple[Answer, bool, bool]:
+    """An answer, whether it ends its batch, and whether the process asks to be replaced."""
+    assert process.stdout
     try:
-        if message is not None:
-            process.stdin.write(HEADER.pack(len(message), False) + message)
-            await process.stdin.drain()
-        length, worn = HEADER.unpack(await process.stdout.readexactly(HEADER.size))
-        return await process.stdout.readexactly(length), worn
+        length, seconds, last, worn = ANSWERING.unpack(await process.stdout.readexactly(ANSWERING.size))
+        return Answer(await process.stdout.readexactly(length), seconds), last, worn
     except (asyncio.IncompleteReadError, ConnectionError):
         status = await process.wait()
     ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"

@@ -4,6 +4,7 @@ import logging
 from dataclasses import dataclass, field
 
 _log = logging.getLogger(__name__)
+_FAULTS = ("died", "timed_out", "out_of_memory")
 
 
 def _counts(*keys: str) -> dict[str, int]:
@@ -15,7 +16,7 @@ class Tally:
     # Runs that were executed, not those that came from the store.
     runs: dict[str, int] = field(default_factory=lambda: _counts("completed", "collapsed", "not_converged", "failed"))
     run_seconds: float = 0.0
-    restarts: dict[str, int] = field(default_factory=lambda: _counts("died", "timed_out", "cancelled", "recycled"))
+    restarts: dict[str, int] = field(default_factory=lambda: _counts(*_FAULTS, "cancelled", "recycled"))
     store_lookups: dict[str, int] = field(default_factory=lambda: _counts("hit", "miss"))
     store_errors: int = 0
     # Records sent to the workers of a cluster.
@@ -23,5 +24,5 @@ class Tally:
 
     def restarted(self, reason: str) -> None:
         self.restarts[reason] += 1
-        level = logging.WARNING if reason in ("died", "timed_out") else logging.DEBUG
+        level = logging.WARNING if reason in _FAULTS else logging.DEBUG
         _log.log(level, "worker restarted", extra={"reason": reason})

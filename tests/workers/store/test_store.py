@@ -75,6 +75,22 @@ def test_runs_outlive_the_store_that_kept_them_but_failed_ones_are_not_kept(plac
     assert found(place, range(5)) == [0, 1, 2]
 
 
+def test_runs_that_come_together_are_read_and_written_together(place):
+    journeys = []
+
+    def counted(method):
+        return lambda items: journeys.append(len(items)) or method(items)
+
+    async def scenario(store):
+        shelf = store._shelf
+        shelf.get, shelf.put = counted(shelf.get), counted(shelf.put)
+        await asyncio.gather(*(store.put(key(number), result(number)) for number in range(0, 300, 2)))
+        return await asyncio.gather(*(store.get(key(number)) for number in range(300)))
+
+    assert with_store(place, scenario)[0] == [None if number % 2 else result(number) for number in range(300)]
+    assert journeys == [150, 256, 44]
+
+
 def test_a_full_store_drops_its_oldest_runs(place):
     assert fill(place, range(600), most_bytes=200_000).store_errors == 0
     kept = found(place, range(600))

@@ -82,6 +82,7 @@ class Trace:
     accepted: dict[float, RunResult] = field(default_factory=dict)
     _ahead: dict[float, RunResult] = field(default_factory=dict)
     _started: set[float] = field(default_factory=set)
+    _needed: Sequence[float] | None = None
     _guesses: list[tuple[float, float]] | None = None
 
     def run_message(self, level: float) -> IdaRun:
@@ -96,8 +97,13 @@ class Trace:
     def runs(self) -> list[IdaRun]:
         return [self.run_message(level) for level in sorted(self.accepted)]
 
+    def needed(self) -> Sequence[float]:
+        if self._needed is None:
+            self._needed = self.plan.needed(self.accepted)
+        return self._needed
+
     def unstarted(self) -> list[float]:
-        return [level for level in self.plan.needed(self.accepted) if level not in self._started]
+        return [level for level in self.needed() if level not in self._started]
 
     def best_guess(self) -> tuple[float, float]:
         """The likeliest intensity not yet started: its chance, which is zero if there is none, then itself."""
@@ -114,9 +120,10 @@ class Trace:
     def take(self, level: float, result: RunResult) -> list[float]:
         """Returns the intensities that this result lets be accepted."""
         self._ahead[level], self._guesses, taken = result, None, []
-        while ready := [needed for needed in self.plan.needed(self.accepted) if needed in self._ahead]:
+        while ready := [needed for needed in self.needed() if needed in self._ahead]:
             self.accepted |= {needed: self._ahead.pop(needed) for needed in ready}
             taken += ready
+            self._needed = None
         return taken
 
 
@@ -138,6 +145,19 @@ class _Schedule:
         task = asyncio.ensure_future(self._run(trace.record, level))
         self.running[task] = trace, level
         task.add_done_callback(self.ended.put_nowait)
+
+    def end(self, task: asyncio.Future[RunResult]) -> list[IdaRun | Trace]:
+        """The runs that this one lets be accepted, and then their trace if it is finished."""
+        trace, level = self.running.pop(task)
+        result = task.result()
+        if trace not in self.active:
+            return []
+        events: list[IdaRun | Trace] = [trace.run_message(each) for each in trace.take(level, result)]
+        if trace.needed():
+            self.wake(trace)
+            return events
+        self.active.remove(trace)
+        return [*events, trace]
 
     def wake(self, trace: Trace) -> None:
         self._hungry[trace] = None
@@ -173,16 +193,10 @@ async def trace_records(traces: Iterable[Trace], run: Run, workers: Capacity) ->
     try:
         schedule.top_up(workers)
         while schedule.active:
-            task = await schedule.ended.get()
-            trace, level = schedule.running.pop(task)
-            result, events = task.result(), list[IdaRun | Trace]()
-            if trace in schedule.active:
-                events += map(trace.run_message, trace.take(level, result))
-                if trace.plan.needed(trace.accepted):
-                    schedule.wake(trace)
-                else:
-                    schedule.active.remove(trace)
-                    events.append(trace)
+            events = schedule.end(await schedule.ended.get())
+            # Runs end in batches. Their successors are started together, and so make a batch too.
+            while not schedule.ended.empty():
+                events += schedule.end(schedule.ended.get_nowait())
             schedule.top_up(workers)
             for event in events:
                 yield event

@@ -67,8 +67,7 @@ class Metrics(Collector):
 
     def collect(self) -> Iterator[Metric]:
         pool, tally, admission = self._pool, self._pool.tally, self._admission
-        waiting = {"call": pool.call_turns.waiting[True], "run": pool.run_turns.waiting[False]}
-        waiting["thread"] = self._threads.waiting
+        waiting = pool.waiting | {"thread": self._threads.waiting}
         streams: defaultdict[str, int] = defaultdict(int)
         for caller, count in admission.streams.items():
             streams[self._label(caller)] += count
@@ -76,7 +75,7 @@ class Metrics(Collector):
         yield GaugeMetricFamily("sidesway_busy_threads", "Threads at work in the server itself.", self._threads.busy)
         yield GaugeMetricFamily("sidesway_tokens", "Tokens that are accepted.", self._tokens.count)
         yield GaugeMetricFamily("sidesway_bad_token_lines", "Lines that are ignored.", len(self._tokens.bad_lines))
-        yield GaugeMetricFamily("sidesway_ready", "Whether a worker has loaded the engine.", pool.backend.ready)
+        yield GaugeMetricFamily("sidesway_ready", "Whether there is a worker to use.", pool.backend.ready)
         yield GaugeMetricFamily("sidesway_workers", "Jobs that can execute at once.", pool.backend.size)
         yield GaugeMetricFamily("sidesway_busy_workers", "Workers that hold a job of this server's.", pool.busy)
         yield _gauges("sidesway_queue_depth", "Jobs that wait for a worker or thread.", "kind", waiting)

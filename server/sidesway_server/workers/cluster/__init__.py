@@ -2,151 +2,136 @@
 
 import asyncio
 import logging
+import pickle
 import secrets
-import time
-from collections import OrderedDict
 from collections.abc import Callable
-from contextlib import suppress
 
 from distributed import Client, KilledWorker
 
-from sidesway_server.workers.cluster.task import Order, Reply, WrongEngine, perform, prepare
-from sidesway_server.workers.jobs import Job, WorkerLost, WorkersUnavailable
-from sidesway_server.workers.store.fingerprint import engine_digest
+from sidesway_server.engine.choice import Engine
+from sidesway_server.workers.cluster.roster import CONNECT_LIMIT_S, POLL_S, Roster
+from sidesway_server.workers.cluster.task import Order, Reply, perform, warm_up
+from sidesway_server.workers.jobs import Answer, Batch, Limits, WorkerLost, WorkersUnavailable, pack
+from sidesway_server.workers.kept import Kept
+from sidesway_server.workers.store.fingerprint import software_digest
 from sidesway_server.workers.tally import Tally
 
 _log = logging.getLogger(__name__)
-_POLL_S = 0.5
-_CONNECT_LIMIT_S = 10.0
-_PREPARE_AGAIN_S = 10.0
-# Jobs wait for a cluster that has had no worker for less than this. After that, callers are told to come back.
-_WAIT_S = 15.0
 _MOST_REMEMBERED = 10_000
+# How often Dask itself may fail a batch before its caller is told to come back.
+_MOST_SUBMISSIONS = 5
+# The scheduler learns how long the tasks of a prefix take, and places work by that.
+_CALLS = "sidesway_call"
+_RUNS = {engine: f"sidesway_{engine}_runs" for engine in Engine}
+
+
+class _Stranded(Exception):
+    """None of the workers that a task may run on is left."""
 
 
 class ClusterBackend:
     """A Backend on a Dask cluster, which several servers may share.
 
     Records are not scattered: Dask would then queue every run on the few workers that hold its record, and lose runs
-    with those workers. The scheduler places each job freely, and a worker that lacks the record asks for it, once.
+    with those workers. The scheduler places each batch freely. A model or record goes with the first batch that needs
+    it, and another worker that lacks it asks for it, once.
     """
 
-    def __init__(self, address: str, time_limit: float, tally: Tally) -> None:
-        self._address = address
-        self._time_limit = time_limit
+    def __init__(self, address: str, limits: Limits, tally: Tally) -> None:
+        self._roster = Roster(address, [_CALLS, *_RUNS.values()])
+        self._limits = limits
         self._tally = tally
-        self._client: Client | None = None
-        self._has_workers = asyncio.Event()
-        self._trouble = "The Dask scheduler has not answered yet."
-        # The shared arguments that have set out, as worker and digest.
-        self._sent: OrderedDict[tuple[str, str], None] = OrderedDict()
-        self._resized_at = time.monotonic()
-        self.size = 0
+        # The shared arguments that have set out: by digest, and by worker and digest.
+        self._sent = Kept(_MOST_REMEMBERED)
+        self._is_compiled = False
+
+    @property
+    def size(self) -> int:
+        return self._roster.size
 
     @property
     def ready(self) -> bool:
         return self.size > 0
 
     async def serve(self, changed: Callable[[], None]) -> None:
-        def resize(size: int) -> None:
-            if size != self.size:
-                self.size, self._resized_at = size, time.monotonic()
-                (self._has_workers.set if size else self._has_workers.clear)()
-                changed()
+        await self._roster.keep(changed)
 
-        while True:
-            client = None
+    async def warm_up(self, *, everywhere: bool) -> bool:
+        roster = self._roster
+        if not self._is_compiled or (everywhere and not roster.needs_compiled):
+            client = await roster.connected()
+            roster.needs_compiled |= everywhere
             try:
-                client = Client(self._address, asynchronous=True, set_as_default=False, timeout=_CONNECT_LIMIT_S)
-                self._client = await client
-                self._trouble = "The Dask cluster has no worker."
-                await self._follow(client, resize)
-            except Exception as error:
-                self._trouble = "The Dask scheduler does not answer."
-                _log.warning("no Dask scheduler", extra={"error": f"{type(error).__name__}: {error}"})
-            finally:
-                self._client = None
-                resize(0)
-                if client is not None:
-                    with suppress(Exception):
-                        await client.close(timeout=2)
-            await asyncio.sleep(2 * _POLL_S)
+                async with asyncio.timeout(CONNECT_LIMIT_S):
+                    answers = await client.run(warm_up, everywhere, workers=list(roster.usable), on_error="ignore")
+                self._is_compiled |= any(answers.values())
+            except Exception:
+                # A batch makes its worker compile too, and meets whatever is wrong with the cluster.
+                return True
+        return self._is_compiled
 
-    async def execute(self, job: Job, *, urgent: bool) -> tuple[bytes, float]:
-        reply, missed_by = await self._submit(job, set(), None, urgent), set()
+    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer | WorkerLost]:
+        enclosed, missed_by = self._unsent(list(batch.shared()), ""), set()
+        reply = await self._deliver(batch, enclosed, None, urgent)
+        self._unsent(enclosed, reply.worker)
         while reply.missing:
-            # What another job is carrying there will arrive first. If it is missed again, that job went elsewhere.
-            worker, is_again = reply.worker, reply.worker in missed_by
-            enclosed = {digest for digest in reply.missing if is_again or (worker, digest) not in self._sent}
-            missed_by.add(worker)
-            self._sent.update(dict.fromkeys((worker, digest) for digest in enclosed))
-            while len(self._sent) > _MOST_REMEMBERED:
-                self._sent.popitem(last=False)
-            reply = await self._submit(job, enclosed, worker, urgent)
+            # What another batch is carrying there will arrive first. If it is missed again, that went elsewhere.
+            unsent = self._unsent(reply.missing, reply.worker)
+            enclosed = reply.missing if reply.worker in missed_by else unsent
+            missed_by.add(reply.worker)
+            reply = await self._deliver(batch, enclosed, reply.worker, urgent)
         for reason in reply.restarts:
             self._tally.restarted(reason)
         if reply.failure:
             raise reply.failure
-        if not reply.answer:
-            raise WorkerLost("Dask dropped it")
-        return reply.answer, reply.seconds
+        return reply.outcomes or [WorkerLost("Dask dropped it")]
 
-    async def _submit(self, job: Job, enclosed: set[str], worker: str | None, urgent: bool) -> Reply:
-        if not self.ready:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._has_workers.wait(), self._resized_at + _WAIT_S - time.monotonic())
-        if not self.ready or self._client is None:
-            raise WorkersUnavailable(self._trouble)
-        # A run's shared arguments are its model, then its record.
-        self._tally.records_sent += sum(digest in enclosed for digest in list(job.shared)[1:])
-        shared = {digest: content if digest in enclosed else None for digest, content in job.shared.items()}
-        key = f"sidesway_{'call' if urgent else 'run'}-{secrets.token_hex(16)}"
-        order = Order(key, engine_digest(), job.call, shared, self._time_limit)
-        placing = {"workers": [worker], "allow_other_workers": True} if worker else {}
-        future = None
+    def _unsent(self, digests: list[str], worker: str) -> list[str]:
+        """Those that have not yet set out for this worker. From now on all have."""
+        unsent = [digest for digest in digests if worker + digest not in self._sent]
+        self._sent.use({worker + digest: 1 for digest in digests})
+        return unsent
+
+    async def _deliver(self, batch: Batch, enclosed: list[str], worker: str | None, urgent: bool) -> Reply:
+        """Tries again when a worker of another version takes the batch, or the scheduler or the workers go."""
+        roster, shared = self._roster, batch.shared()
+        jobs = [(job.call, [each.digest for each in job.shared]) for job in batch.jobs]
+        weights = {digest: each.weight for digest, each in shared.items()}
+        contents = {digest: shared[digest].pack() for digest in enclosed}
+        self._tally.records_sent += len(contents.keys() & {job.shared[1].digest for job in batch.jobs if job.shared})
+        prefix = _CALLS if urgent else _RUNS[min(batch.engines)]
+        for submission in range(_MOST_SUBMISSIONS):
+            client = await roster.connected()
+            # Naming the workers costs the scheduler time, so it is done only when there are others to avoid.
+            is_strict = roster.is_mixed or submission > 0
+            workers = [worker] if worker and worker in roster.usable else list(roster.usable) if is_strict else None
+            order = Order(f"{prefix}-{secrets.token_hex(16)}", jobs, weights, contents, batch.engines, self._limits)
+            try:
+                return await self._submit(client, order, workers, is_strict, priority=2 * urgent + bool(worker))
+            except KilledWorker:
+                return Reply("", outcomes=[WorkerLost("the Dask workers that held it died")])
+            except Exception as error:
+                _log.warning("Dask failed; trying again", extra={"error": f"{type(error).__name__}: {error}"})
+            # The roster needs a moment to learn what has gone.
+            await asyncio.sleep(submission * POLL_S)
+        raise WorkersUnavailable("The Dask cluster failed: see the server's log.")
+
+    async def _submit(
+        self, client: Client, order: Order, workers: list[str] | None, is_strict: bool, priority: int
+    ) -> Reply:
+        placing = {"workers": workers, "allow_other_workers": not is_strict} if workers else {}
+        future = client.submit(perform, software_digest(), pack(order), key=order.key, priority=priority, **placing)
+        result = asyncio.ensure_future(future)
         try:
-            future = self._client.submit(perform, order, key=key, priority=2 * urgent + bool(worker), **placing)
-            reply: Reply = await future
+            while not (await asyncio.wait([result], timeout=POLL_S))[0]:
+                usable = self._roster.usable.keys()
+                if self._roster.client is not client or usable.isdisjoint(workers if is_strict and workers else usable):
+                    raise _Stranded("its workers have gone")
+            if result.cancelled():
+                raise _Stranded("the scheduler cancelled it")
+            reply: Reply = pickle.loads(result.result())
             return reply
-        except KilledWorker:
-            raise WorkerLost("the Dask workers that held it died") from None
-        except WrongEngine as error:
-            raise WorkersUnavailable(str(error)) from None
-        except Exception as error:
-            _log.warning("Dask failed", extra={"error": f"{type(error).__name__}: {error}"})
-            raise WorkersUnavailable("The Dask cluster failed: see the server's log.") from None
         finally:
-            # This is also how a job is cancelled.
-            if future is not None:
-                future.release()
-
-    async def _follow(self, client: Client, resize: Callable[[int], None]) -> None:
-        """Counts the threads of the workers that have loaded the engine, for as long as the scheduler answers."""
-        preparing: dict[str, tuple[float, asyncio.Task[bool]]] = {}
-        try:
-            while client.status == "running":
-                async with asyncio.timeout(3 * _CONNECT_LIMIT_S):
-                    threads: dict[str, int] = await client.nthreads()
-                for address, (began, task) in list(preparing.items()):
-                    has_failed = task.done() and not task.result()
-                    if address not in threads or (has_failed and time.monotonic() > began + _PREPARE_AGAIN_S):
-                        preparing.pop(address)[1].cancel()
-                for address in threads.keys() - preparing.keys():
-                    preparing[address] = time.monotonic(), asyncio.create_task(self._prepare(client, address))
-                resize(
-                    sum(threads[address] for address, (_, task) in preparing.items() if task.done() and task.result())
-                )
-                await asyncio.sleep(_POLL_S)
-            raise ConnectionError(f"the connection is {client.status}")
-        finally:
-            for _, task in preparing.values():
-                task.cancel()
-
-    async def _prepare(self, client: Client, address: str) -> bool:
-        try:
-            await client.run(prepare, engine_digest(), workers=[address])
-        except Exception as error:
-            self._trouble = str(error) if isinstance(error, WrongEngine) else "No Dask worker can load the engine."
-            _log.error("Dask worker unusable", extra={"worker": address, "error": f"{type(error).__name__}: {error}"})
-            return False
-        return True
+            result.cancel()
+            # This is also how a batch is cancelled.
+            future.release()

@@ -4,10 +4,12 @@ import asyncio
 import hashlib
 import logging
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Protocol
 
 from sidesway.v1.history_pb2 import OUTCOME_FAILED, RunResult
+from sidesway_server.workers.store.gathering import Gathering
 from sidesway_server.workers.tally import Tally
 
 _log = logging.getLogger(__name__)
@@ -21,9 +23,9 @@ REDIS_SCHEMES = ("redis://", "rediss://", "unix://")
 class Shelf(Protocol):
     """Bytes by key, bounded in size. Any method may fail."""
 
-    async def get(self, key: bytes) -> bytes | None: ...
+    async def get(self, keys: Sequence[bytes]) -> Sequence[bytes | None]: ...
 
-    async def put(self, key: bytes, value: bytes) -> None: ...
+    async def put(self, entries: Sequence[tuple[bytes, bytes]]) -> None: ...
 
     async def close(self) -> None: ...
 
@@ -42,19 +44,17 @@ def open_shelf(place: str, most_bytes: int) -> Shelf:
 
 
 class Store:
+    """Runs are read and written one by one, and those that come together share one journey to the shelf."""
+
     def __init__(self, shelf: Shelf, tally: Tally) -> None:
         self._shelf = shelf
         self._tally = tally
         self._resting_until = 0.0
+        self._reads = Gathering(self._read)
+        self._writes = Gathering(self._write)
 
     async def get(self, key: bytes) -> RunResult | None:
-        value = None
-        if time.monotonic() >= self._resting_until:
-            try:
-                async with asyncio.timeout(_PATIENCE_S):
-                    value = await self._shelf.get(key)
-            except Exception as error:
-                self._rest(error)
+        value = await self._reads.ask(key)
         if value is not None and value[:_SEAL_BYTES] != _seal(key, value[_SEAL_BYTES:]):
             self._tally.store_errors += 1
             value = None
@@ -62,21 +62,37 @@ class Store:
         return None if value is None else RunResult.FromString(value[_SEAL_BYTES:])
 
     async def put(self, key: bytes, result: RunResult) -> None:
-        if result.outcome == OUTCOME_FAILED or time.monotonic() < self._resting_until:
-            return
-        content = result.SerializeToString()
-        try:
-            async with asyncio.timeout(_PATIENCE_S):
-                await self._shelf.put(key, _seal(key, content) + content)
-        except Exception as error:
-            self._rest(error)
+        """A run that has finished is kept even if its caller has just gone."""
+        if result.outcome != OUTCOME_FAILED:
+            content = result.SerializeToString()
+            await self._writes.ask((key, _seal(key, content) + content))
 
     async def close(self) -> None:
         try:
             async with asyncio.timeout(_PATIENCE_S):
+                await self._reads.finish()
+                await self._writes.finish()
                 await self._shelf.close()
         except Exception as error:
             self._rest(error)
+
+    async def _read(self, keys: Sequence[bytes]) -> Sequence[bytes | None]:
+        if time.monotonic() >= self._resting_until:
+            try:
+                async with asyncio.timeout(_PATIENCE_S):
+                    return await self._shelf.get(keys)
+            except Exception as error:
+                self._rest(error)
+        return [None] * len(keys)
+
+    async def _write(self, entries: Sequence[tuple[bytes, bytes]]) -> list[None]:
+        if time.monotonic() >= self._resting_until:
+            try:
+                async with asyncio.timeout(_PATIENCE_S):
+                    await self._shelf.put(entries)
+            except Exception as error:
+                self._rest(error)
+        return [None] * len(entries)
 
     def _rest(self, error: Exception) -> None:
         self._tally.store_errors += 1

@@ -1,5 +1,6 @@
 """The store in Redis, for replicas to share."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from redis.asyncio import BlockingConnectionPool, Redis
@@ -16,21 +17,25 @@ _OVERHEAD_BYTES = 200
 _TIMEOUT_S = 2.0
 # One script, so that replicas which write at once keep the total right.
 _PUT = """
-local size = #ARGV[1] + ARGV[2]
-if redis.call('EXISTS', KEYS[2]) == 0 then redis.call('DEL', KEYS[3]) end
-if not redis.call('SET', KEYS[1], ARGV[1], 'EX', ARGV[3], 'GET') then
-  redis.call('RPUSH', KEYS[2], size .. ' ' .. KEYS[1])
-  local total = redis.call('INCRBY', KEYS[3], size)
-  while total > tonumber(ARGV[4]) do
-    local oldest = redis.call('LPOP', KEYS[2])
-    if not oldest then break end
-    local bytes, key = string.match(oldest, '(%d+) (.*)')
-    redis.call('DEL', key)
-    total = redis.call('DECRBY', KEYS[3], bytes)
+local order, total, overhead, keep, most = KEYS[1], KEYS[2], ARGV[1], ARGV[2], tonumber(ARGV[3])
+if redis.call('EXISTS', order) == 0 then redis.call('DEL', total) end
+for i = 3, #KEYS do
+  local value = ARGV[i + 1]
+  if not redis.call('SET', KEYS[i], value, 'EX', keep, 'GET') then
+    local size = #value + overhead
+    redis.call('RPUSH', order, size .. ' ' .. KEYS[i])
+    local used = redis.call('INCRBY', total, size)
+    while used > most do
+      local oldest = redis.call('LPOP', order)
+      if not oldest then break end
+      local bytes, key = string.match(oldest, '(%d+) (.*)')
+      redis.call('DEL', key)
+      used = redis.call('DECRBY', total, bytes)
+    end
   end
 end
-redis.call('EXPIRE', KEYS[2], ARGV[3])
-redis.call('EXPIRE', KEYS[3], ARGV[3])
+redis.call('EXPIRE', order, keep)
+redis.call('EXPIRE', total, keep)
 """
 
 
@@ -50,12 +55,13 @@ class RedisShelf:
         self._redis: Any = Redis.from_pool(connections)
         self._put = self._redis.register_script(_PUT)
 
-    async def get(self, key: bytes) -> bytes | None:
-        value: bytes | None = await self._redis.get(_name(key))
-        return value
+    async def get(self, keys: Sequence[bytes]) -> list[bytes | None]:
+        values: list[bytes | None] = await self._redis.mget([_name(key) for key in keys])
+        return values
 
-    async def put(self, key: bytes, value: bytes) -> None:
-        await self._put([_name(key), _ORDER, _TOTAL], [value, _OVERHEAD_BYTES, _KEEP_S, self._most_bytes])
+    async def put(self, entries: Sequence[tuple[bytes, bytes]]) -> None:
+        names, values = [_name(key) for key, _ in entries], [value for _, value in entries]
+        await self._put([_ORDER, _TOTAL, *names], [_OVERHEAD_BYTES, _KEEP_S, self._most_bytes, *values])
 
     async def close(self) -> None:
         await self._redis.aclose()

@@ -4,7 +4,7 @@ import asyncio
 import logging
 import sqlite3
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import TypeVar
@@ -35,25 +35,27 @@ class SqliteShelf:
         self._thread = ThreadPoolExecutor(1, thread_name_prefix="store")
         self._database: sqlite3.Connection | None = None
 
-    async def get(self, key: bytes) -> bytes | None:
-        def read(database: sqlite3.Connection) -> bytes | None:
-            row = database.execute("SELECT value, used FROM runs WHERE key = ?", (key,)).fetchone()
-            if row and row[1] < time.time() - _FRESH_S:
-                database.execute("UPDATE runs SET used = ? WHERE key = ?", (time.time(), key))
-            return row[0] if row and isinstance(row[0], bytes) else None
+    async def get(self, keys: Sequence[bytes]) -> list[bytes | None]:
+        def read(database: sqlite3.Connection) -> list[bytes | None]:
+            now, query = time.time(), f"SELECT key, value, used FROM runs WHERE key IN ({','.join('?' * len(keys))})"
+            rows = database.execute(query, keys).fetchall()
+            if stale := [(now, key) for key, _, used in rows if used < now - _FRESH_S]:
+                database.executemany("UPDATE runs SET used = ? WHERE key = ?", stale)
+            found = {key: value for key, value, _ in rows if isinstance(value, bytes)}
+            return [found.get(key) for key in keys]
 
         return await asyncio.wrap_future(self._thread.submit(self._attempt, read))
 
-    async def put(self, key: bytes, value: bytes) -> None:
+    async def put(self, entries: Sequence[tuple[bytes, bytes]]) -> None:
         def write(database: sqlite3.Connection) -> None:
-            database.execute("INSERT OR REPLACE INTO runs VALUES (?, ?, ?)", (key, value, time.time()))
+            rows = [(key, value, time.time()) for key, value in entries]
+            database.executemany("INSERT OR REPLACE INTO runs VALUES (?, ?, ?)", rows)
             while _bytes_in_use(database) > self._most_bytes:
                 oldest = "SELECT rowid FROM runs ORDER BY used LIMIT 32"
                 if not database.execute(f"DELETE FROM runs WHERE rowid IN ({oldest})").rowcount:
                     break
 
-        # A run that has finished is kept even if its caller has just gone.
-        await asyncio.shield(asyncio.wrap_future(self._thread.submit(self._attempt, write)))
+        await asyncio.wrap_future(self._thread.submit(self._attempt, write))
 
     async def close(self) -> None:
         await asyncio.wrap_future(self._thread.submit(self._disconnect))
