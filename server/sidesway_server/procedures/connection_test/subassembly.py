@@ -11,8 +11,9 @@ from sidesway_server.formulas.cruciform import Cruciform, travel
 from sidesway_server.formulas.cyclic_protocols import aisc_341, fema_461
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Hinge, Kind, PanelZone, Place, Properties
+from sidesway_server.model.sections import member_properties
 from sidesway_server.model.setting import Setting
-from sidesway_server.model.steel import steel_depth, steel_panel_zone, steel_properties
+from sidesway_server.model.steel import steel_depth, steel_panel_zone
 from sidesway_server.model.steel.connections import complete_connection
 from sidesway_server.model.steel.section import shape_of, steel_of
 
@@ -108,10 +109,10 @@ def _cruciform(beam: Properties, column: Properties, span: float, height: float)
 
 def resolve_subassembly(request: RunConnectionTestRequest, notes: Notes) -> Subassembly:
     beam_setting, column_setting = _settings(request, notes)
-    beam = steel_properties(request.beam, beam_setting, notes)
+    beam = member_properties(request.beam, beam_setting, notes)
     steel_of(request.column.steel, "column", notes)
     # The column stays elastic, so what is said of its hinges does not apply.
-    column = steel_properties(request.column, column_setting, Notes())
+    column = member_properties(request.column, column_setting, Notes())
     hinge, span, height = beam.ends[0].hinge, beam_setting.length, column_setting.length
     assert hinge is not None and column.strengths is not None
     if hinge.hogging_yield_moment != hinge.yield_moment:

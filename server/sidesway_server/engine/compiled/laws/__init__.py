@@ -14,10 +14,11 @@ from sidesway_server.engine.compiled.laws import (
     imk_bilinear,
     imk_peak_oriented,
     linear,
+    pinched,
     rounded_steel,
     side_plate,
 )
-from sidesway_server.engine.mesh.laws import ElasticPlastic, Imk, Law, Linear, SidePlate
+from sidesway_server.engine.mesh.laws import ElasticPlastic, Imk, Law, Linear, Pinched, SidePlate
 from sidesway_server.model.materials import ConcreteCurve, SteelCurve
 
 
@@ -31,10 +32,13 @@ class Laws(NamedTuple):
     imk_bilinear: Table
     imk_peak_oriented: Table
     side_plate: Table
+    pinched: Table
 
 
-LINEAR, BILINEAR, CONCRETE, ROUNDED_STEEL, IMK_BILINEAR, IMK_PEAK_ORIENTED, SIDE_PLATE = range(len(Laws._fields))
-_MODULES = (linear, bilinear, concrete, rounded_steel, imk_bilinear, imk_peak_oriented, side_plate)
+LINEAR, BILINEAR, CONCRETE, ROUNDED_STEEL, IMK_BILINEAR, IMK_PEAK_ORIENTED, SIDE_PLATE, PINCHED = range(
+    len(Laws._fields)
+)
+_MODULES = (linear, bilinear, concrete, rounded_steel, imk_bilinear, imk_peak_oriented, side_plate, pinched)
 
 
 def _kind(law: Law) -> int:
@@ -51,6 +55,8 @@ def _kind(law: Law) -> int:
             return IMK_PEAK_ORIENTED if law.reloading else IMK_BILINEAR
         case SidePlate():
             return SIDE_PLATE
+        case Pinched():
+            return PINCHED
     raise TypeError(f"The compiled engine has no {type(law).__name__} law here.")
 
 
@@ -91,6 +97,8 @@ def trial(laws: Laws, kind: int, index: int, deformation: float) -> tuple[float,
         return imk_peak_oriented.trial(laws.imk_peak_oriented[index], deformation)
     if kind == SIDE_PLATE:
         return side_plate.trial(laws.side_plate[index], deformation)
+    if kind == PINCHED:
+        return pinched.trial(laws.pinched[index], deformation)
     return linear.trial(laws.linear[index], deformation)
 
 
@@ -108,3 +116,5 @@ def commit(laws: Laws, kind: int, index: int, deformation: float, force: float) 
         imk_peak_oriented.commit(laws.imk_peak_oriented[index], deformation, force)
     elif kind == SIDE_PLATE:
         side_plate.commit(laws.side_plate[index], deformation, force)
+    elif kind == PINCHED:
+        pinched.commit(laws.pinched[index], deformation, force)
