@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint stubs bench clean
+.PHONY: demo test lint stubs bench lock clean
 
 demo: .venv/installed-p695
 	$(BIN)/sidesway demo
@@ -27,6 +27,12 @@ stubs: .venv/installed-dev
 # `make bench ONLY=hinge_frame` runs one benchmark.
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+# The image's packages. Those already locked keep their versions, unless UPGRADE=1.
+lock: .venv/installed-lock
+	echo hatchling | $(BIN)/uv pip compile pyproject.toml - --extra dask --extra redis --python-version 3.12 \
+	  --python-platform x86_64-manylinux_2_39 --only-binary :all: --generate-hashes --no-annotate --quiet \
+	  --custom-compile-command 'make lock' $(if $(UPGRADE),--upgrade) --output-file deploy/requirements.txt
 
 # Without npm, the test of the Node.js example is skipped.
 clients/node/node_modules: clients/node/package-lock.json

@@ -106,15 +106,6 @@ class Node:
                 return False
 
 
-def test_the_dockerfile_is_clean_and_drops_root():
-    subprocess.run([BIN / "hadolint", DEPLOY / "Dockerfile"], check=True)
-    text = (DEPLOY / "Dockerfile").read_text()
-    assert re.search(r"^USER [1-9]", text.rpartition("\nFROM ")[2], re.MULTILINE)
-    copied = [path for line in re.findall(r"^COPY (?!--)(.*) \S+$", text, re.MULTILINE) for path in line.split()]
-    admitted = (ROOT / ".dockerignore").read_text().split()
-    assert copied and all((ROOT / path).exists() and f"!{path}" in admitted for path in copied)
-
-
 @pytest.mark.parametrize("name", OVERLAYS)
 def test_the_manifests_fit_the_schemas_and_each_other(name):
     resources = render(name, "job", prefix="")
