@@ -29,8 +29,9 @@ def test_a_burst_of_heavy_calls_leaves_nothing_behind_when_it_expires_or_the_ser
 
     requests = heavy_requests()
     with channel_to(server) as channel, server.connect() as client:
+        # Once each has been refused, its procedure is loaded.
+        assert {start(channel, name, b"", 60).code() for name in requests} == {grpc.StatusCode.INVALID_ARGUMENT}
         calls = [(name, start(channel, name, content, 2.0)) for name, content in requests.items() for _ in range(2)]
-        wait_until(lambda: server.metric("busy_workers") and server.metric("busy_threads"))
         assert health(server.address) == "SERVING"
         ends = {(name, call.code(), call.details()) for name, call in calls}
         assert {code for _, code, _ in ends} == {grpc.StatusCode.DEADLINE_EXCEEDED}, ends
@@ -39,7 +40,8 @@ def test_a_burst_of_heavy_calls_leaves_nothing_behind_when_it_expires_or_the_ser
         assert client.modes(small_frame(), timeout=15).modes
 
         calls = [start(channel, name, content, 600) for name, content in requests.items()]
-        wait_until(lambda: server.metric("calls_in_progress") == len(calls) and server.metric("busy_threads"))
+        wait_until(lambda: server.metric("calls_in_progress") == len(calls))
+        wait_until(lambda: server.metric("busy_workers") and server.metric("busy_threads"))
         server.process.terminate()
         assert server.process.wait(15) == 0
     assert not any("Traceback" in line for line in server.lines), server.lines

@@ -123,6 +123,10 @@ def test_millions_of_empty_records_are_counted_and_never_parsed(server):
             call(b"\x0a\x00" * (30 * MIB))
 
 
+def test_the_weight_of_one_call(capped):
+    assert "the limit is 512 MiB (--max-queue-mib)" in refusal(capped.uncertainty, frame_of(200, 50), suite(3))
+
+
 def test_a_record_too_faint_for_arithmetic(capped):
     faint = sidesway.record("faint", 0.01, 1e-160 * np.sin(np.arange(100)))
     assert refusal(capped.spectra, faint).startswith("records[0].accelerations_g: Record 'faint' is too faint")

@@ -39,6 +39,7 @@ def heavy_requests():
             "drift_ratios": np.geomspace(1e-4, 0.1, 1000),
         },
         "RunConnectionTest": {"measured": {"rotations_rad": rotations, "moments_n_m": 1e6 * np.tanh(100 * rotations)}},
+        "EstimateUncertainty": {"samples": 2},
         "SizeFrame": {"frame": unsized},
     }
     requests = {}

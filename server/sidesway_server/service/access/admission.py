@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from weakref import WeakValueDictionary
 
+from sidesway_server.faults import InvalidInput
 from sidesway_server.service.settings import MIB, Settings, flag
 
 # Light calls have this much room beyond the queue's, so that heavy ones cannot shut them out.
 _RESERVE_BYTES = 64 * MIB
+# A call that is alone may weigh this much however small the queue, or it could never run.
+_LONE_MIB = 512
 # How many requests of unannounced size one caller may be sending at once.
 _BLIND_UPLOADS = 4
 
@@ -62,8 +65,14 @@ class Place:
         self.weight = 0
 
     def weigh(self, weight: int) -> None:
-        """Raises Busy if there is no room for the call at its new weight. One alone always fits, or could never run."""
+        """Raises Busy if there is no room for the call at its new weight."""
         admission = self._admission
+        if weight > (heaviest := max(admission.settings.max_queue_mib, _LONE_MIB)) * MIB:
+            raise InvalidInput(
+                "request",
+                f"The call weighs {weight // MIB:,} MiB, and the limit is {heaviest:,} MiB ({flag('max_queue_mib')}): "
+                "send fewer records, draw fewer models, or analyse a smaller frame.",
+            )
         others = admission.request_bytes - self.weight
         most = admission.settings.max_queue_mib * MIB + (_RESERVE_BYTES if weight <= MIB else 0)
         if weight > self.weight and others and others + weight > most:
