@@ -8,9 +8,11 @@ import pytest
 import sidesway
 from sidesway.cli import assess
 from sidesway.report.folder import FILES, load_assessment
+from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
 from tests.support.commands import FRAMES, POWER_LAW, run
 
 pytestmark = pytest.mark.usefixtures("here")
+AS_ASSESS = "--resolution", "0.02", "--max-runs", "16"
 
 
 def contents(folder):
@@ -41,7 +43,7 @@ def test_everything_is_saved_and_the_output_ends_with_the_paths(first):
 
 
 def test_the_tables_are_those_of_the_single_commands(out, motions):
-    assert (out / "ida.csv").read_text() == run("ida", "frame.yaml", motions, "--csv").out
+    assert (out / "ida.csv").read_text() == run("ida", "frame.yaml", motions, *AS_ASSESS, "--csv").out
     assert (out / "psda.csv").read_text() == run("psda", out / "ida.json", *POWER_LAW, "--csv").out
 
 
@@ -52,6 +54,16 @@ def test_model_uncertainty_has_a_verdict_and_a_section_and_starts_from_the_same_
     )
     rates = [state.nominal_annual_rate.value for state in saved.uncertainty.limit_states]
     assert rates == pytest.approx([state.annual_rate for state in saved.psda.limit_states])
+
+
+def test_collapse_is_bracketed_to_two_per_cent_and_the_check_is_shown(first):
+    ida = load_assessment(first[0]).ida
+    for curve in ida.curves:
+        lowest_collapse = min(run.sa_g for run in curve.runs if run.result.outcome != OUTCOME_COMPLETED)
+        assert lowest_collapse <= 1.02 * curve.capacities[-1].sa_g
+    assert len(ida.engine_check.runs) == 3 and ida.engine_check.worst_difference < 0.03
+    assert ida.engine_check.summary in (first[0] / "report.html").read_text("utf-8")
+    assert "OpenSeesPy repeated 3 of its runs" in first[1].out
 
 
 def test_the_p695_verdict_uses_the_ductility_of_the_pushover(out):

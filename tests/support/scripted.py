@@ -6,6 +6,7 @@ from contextlib import aclosing
 
 from sidesway.v1 import history_pb2
 from sidesway.v1.history_pb2 import RunResult
+from sidesway_server.engine.choice import Engine
 
 
 def completed(drift, **fields):
@@ -27,7 +28,7 @@ def failed():
 class ScriptedWorkers:
     """`respond` takes the model, the motion and the scale. Runs end in an order that depends on `seed`."""
 
-    engine = None
+    engine = Engine.OPENSEES
 
     def __init__(self, respond, size=1, seed=0):
         self.size, self.started, self.running = size, 0, 0

@@ -26,7 +26,7 @@ def named_engine(asked: pb.Engine.ValueType, workers: Workers) -> Engine | None:
 async def choose_engine(asked: pb.Engine.ValueType, workers: Workers, notes: Notes, *, shaking: bool = False) -> Engine:
     """The engine for static and modal work or, with `shaking`, for time histories and the modes that they need."""
     named = named_engine(asked, workers)
-    engine = named or Engine.OPENSEES
+    engine = named or (Engine.COMPILED if shaking else Engine.OPENSEES)
     if engine is Engine.OPENSEES and (trouble := await workers.opensees_trouble()):
         if named:
             raise InvalidInput("engine", f"{trouble} Choose the engine `compiled`.")

@@ -84,7 +84,7 @@ def assess(
     """
     if sampling != SAMPLING and not uncertainty:
         raise InvalidInputError("", "The flags that draw models are for --uncertainty: add it, or leave them out.")
-    ida = tracing.fields(limits, running)
+    ida = tracing.finer().fields(limits, running)
     stiffness = {"code": irregularity_code(code), "method": None if method == "all" else method}
     inputs = [frame, *map(Path, records), *site.hazard]
     with staged(out, force=force, inputs=inputs) as stage, server.connect() as client, frame_file(frame) as loaded:

@@ -1,7 +1,8 @@
 """The options of time histories and of an IDA, which several commands share."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from dataclasses import dataclass, replace
+from math import ceil, log2
+from typing import Annotated, Any, Literal, Self
 
 from cyclopts import Group, Parameter
 
@@ -46,6 +47,7 @@ class Limits:
 
 
 _IDA = Group("IDA", sort_key=3)
+_USUAL_RUNS, _USUAL_RESOLUTION, _FINE_RESOLUTION = 12, 0.1, 0.02
 
 
 @Parameter(name="*", group=_IDA)
@@ -56,9 +58,9 @@ class Hunting:
     period: float | None = None
     """The period of sa or average_sa, in seconds."""
     max_runs: int | None = None
-    """The budget of runs for each record. Default: 12."""
+    """The budget of runs for each record. Default: 12; in assess, enough for the resolution."""
     resolution: float | None = None
-    """How closely to bracket collapse: the gap over the highest survivor. Default: 0.1."""
+    """How closely to bracket collapse: the gap over the highest survivor. Default: 0.1; in assess, 0.02."""
 
     def fields(self, limits: Limits, running: Running) -> dict[str, Any]:
         """The fields of the request, but for the frame and the records."""
@@ -85,6 +87,22 @@ class Tracing(Hunting):
             "levels_g": None if self.levels is None else numbers(self.levels, "--levels"),
             "settings": running.settings(floor_accelerations=self.floor_accelerations or None),
         }
+
+    def finer(self) -> Self:
+        """With an assessment's defaults. A budget that is too small for them keeps the usual resolution."""
+        if self.levels is not None:
+            return self
+        is_enough = self.max_runs is None or self.max_runs >= _runs_for(_FINE_RESOLUTION)
+        resolution = _FINE_RESOLUTION if self.resolution is None and is_enough else self.resolution
+        budget = _runs_for(resolution) if self.max_runs is None and resolution else self.max_runs
+        return replace(self, resolution=resolution, max_runs=budget)
+
+
+def _runs_for(resolution: float) -> int:
+    """The usual budget, a run for each further halving of the gap, and one for a longer hunt."""
+    if not 0.001 <= resolution < _USUAL_RESOLUTION:
+        return _USUAL_RUNS
+    return _USUAL_RUNS + ceil(log2(_USUAL_RESOLUTION / resolution)) + 1
 
 
 RUNNING = Running()

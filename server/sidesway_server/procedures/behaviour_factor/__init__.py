@@ -19,6 +19,7 @@ from sidesway.v1.pushover_pb2 import (
     RunPushoverRequest,
     RunPushoverResponse,
 )
+from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import InvalidInput, UnstableFrame
 from sidesway_server.formulas import setbacks
 from sidesway_server.formulas.hunt_and_fill import rounded
@@ -191,6 +192,7 @@ async def compute_behaviour_factor(
         _note_opposite(request, other, criteria, factors[0], notes)
     if push.engine != result.engine:
         notes.assume("The pushover ran on OpenSeesPy, and the time histories on the compiled engine.")
+        note_springs(model, Engine.OPENSEES, notes)
     if records:
         result.intensity_measure = kind
         note_damping(model, notes)

@@ -108,8 +108,9 @@ def _note_response(specimen: Subassembly, cyclic: CyclicResponse, notes: Notes) 
     mismatch = cyclic.frame_spring
     if max(mismatch.peak_moment_error, abs(mismatch.energy_error)) > 0.1:
         notes.warn(
-            f"On this protocol, the spring that runs in frames is off by up to {mismatch.peak_moment_error:.0%} in "
-            f"peak moment, and by {mismatch.energy_error:+.0%} in energy."
+            "On this protocol and on OpenSeesPy, the spring that runs in frames is off by up to "
+            f"{mismatch.peak_moment_error:.0%} in peak moment, and by {mismatch.energy_error:+.0%} in energy. The "
+            "compiled engine runs the reference spring itself."
         )
 
 
