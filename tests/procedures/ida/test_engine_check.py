@@ -65,10 +65,16 @@ def test_three_yielded_survivors_of_the_shortest_records_are_repeated_whatever_t
     assert all(traced(TwoEngines(size=size)) == result for size in (2, 7, 40))
 
 
-def test_the_check_starts_while_other_records_are_traced():
-    traced(workers := TwoEngines(), count=None)
+@pytest.mark.parametrize("size", [1, 9])
+def test_the_check_starts_while_the_records_are_traced_even_if_they_all_advance_together(size):
+    traced(workers := TwoEngines(size=size), count=None)
     engines = [engine for engine, _ in workers.log]
-    assert engines.count(Engine.OPENSEES) == 3 and Engine.OPENSEES not in engines[len(engines) // 2 :]
+    assert engines.count(Engine.OPENSEES) == 3 and Engine.OPENSEES not in engines[-len(engines) // 5 :]
+
+
+def test_fixed_levels_that_end_in_any_order_give_the_same_check():
+    checks = [traced(TwoEngines(size=size), levels_g=np.arange(1, 11) / 5).engine_check for size in (1, 5, 30)]
+    assert checks[0] == checks[1] == checks[2] and [run.sa_g for run in checks[0].runs] == [0.6] * 3
 
 
 def test_too_few_suitable_records_are_made_up_by_the_rest():
@@ -111,7 +117,8 @@ def test_the_compiled_engine_by_name_is_checked_only_if_asked(fields, repeated):
 
 def test_with_side_plates_both_engines_repeat_the_run_with_the_fitted_spring():
     result = traced(workers := TwoEngines(), count=1, frame=steel_portal(connection={"side_plate": {}}))
-    (_, own), (first, ours), (second, theirs) = workers.log[0], *workers.log[-2:]
+    own = workers.log[0][1]
+    (first, ours), (second, theirs) = (run for run in workers.log if run[1] is not own)
     assert side_plates(own) and ours == theirs == own.with_fitted_springs() != own
     assert (first, second) == (Engine.COMPILED, Engine.OPENSEES)
     assert result.engine_check.fitted_springs and "fitted IMK spring" in result.engine_check.summary

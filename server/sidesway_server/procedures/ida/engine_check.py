@@ -1,6 +1,6 @@
 """The check of the compiled engine: a few of an IDA's runs, repeated on OpenSeesPy while the rest are traced.
 
-Which runs are repeated depends only on the finished traces, so neither the number of workers nor timing changes it.
+Which runs are repeated depends only on each record's own runs, so neither the number of workers nor timing changes it.
 """
 
 import asyncio
@@ -8,7 +8,8 @@ from collections import deque
 from collections.abc import AsyncGenerator, Sequence
 from contextlib import aclosing
 from dataclasses import dataclass
-from math import log
+from itertools import islice
+from math import inf, log
 
 from sidesway.v1 import engine_pb2 as pb
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactorResult, ComputeBehaviourFactorRequest
@@ -21,11 +22,13 @@ from sidesway_server.formulas.hunt_and_fill import bracket
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.engines import named_engine, side_plates
-from sidesway_server.procedures.ida.tracing import Trace, survived
+from sidesway_server.procedures.ida.tracing import Results, Stripes, Trace, survived
 from sidesway_server.workers.interface import Workers
 
 TOLERANCE = 0.05
 _USUAL_RUNS = 3
+# A hunt has usually passed collapse by then. All records advance together, so to wait for more would delay the check.
+_FIRST_RUNS = 7
 # Runs above this share of a record's collapse capacity are chaotic: a rounding error can change their drifts.
 _CALM_SHARE = 0.8
 
@@ -40,11 +43,11 @@ class _Candidate:
     level: float
 
 
-def _best_run(trace: Trace, least: float, most: float) -> _Candidate | None:
-    """The survivor nearest to the middle of a range of drifts."""
-    capacity, collapse = bracket({level: survived(result) for level, result in trace.accepted.items()})
-    calm = _CALM_SHARE * capacity if collapse < float("inf") else capacity
-    drifts = {level: run.peak_drift_ratio for level, run in trace.accepted.items() if survived(run)}
+def _best_run(results: Results, least: float, most: float, *, is_whole: bool) -> _Candidate | None:
+    """The survivor nearest to the middle of a range of drifts. Unless the trace `is_whole`, collapse may be near."""
+    capacity, collapse = bracket({level: survived(result) for level, result in results.items()})
+    calm = capacity if is_whole and collapse == inf else _CALM_SHARE * capacity
+    drifts = {level: run.peak_drift_ratio for level, run in results.items() if survived(run)}
     return min(
         (
             _Candidate(level > calm, not least <= drift <= most, abs(log(drift**2 / (least * most))), level)
@@ -56,31 +59,42 @@ def _best_run(trace: Trace, least: float, most: float) -> _Candidate | None:
 
 
 class RunPicker:
-    """Takes a run from each of the shortest records that have one well into yielding and well short of collapse.
+    """Takes a run from each of the shortest records whose first runs hold one well into yielding and short of collapse.
 
-    If too few records have, the nearest runs of the others make up the number.
+    If too few do, the nearest runs of the other records make up the number once those are finished.
     """
 
     def __init__(self, traces: Sequence[Trace], count: int, drifts: tuple[float, float]) -> None:
-        self.queue = deque(
-            sorted(traces, key=lambda t: (t.record.motion.dt * len(t.record.motion.accelerations), t.index))
-        )
+        durations = {trace: trace.record.motion.dt * len(trace.record.motion.accelerations) for trace in traces}
+        self.queue = deque(sorted(traces, key=durations.__getitem__))
         self._wanted, self._drifts = count, drifts
-        self._finished: set[Trace] = set()
-        self._reserves: list[tuple[_Candidate, int, Trace]] = []
+        self._passed_over: list[Trace] = []
+        self._unfinished = set(traces)
 
-    def after(self, finished: Trace) -> list[tuple[Trace, float]]:
-        """The runs that are settled now that one more trace is finished."""
-        self._finished.add(finished)
+    def _first_runs(self, trace: Trace) -> Results | None:
+        """None until they are known. Fixed levels end in any order, so all of those count."""
+        if isinstance(trace.plan, Stripes):
+            return None if trace in self._unfinished else trace.accepted
+        if trace in self._unfinished and len(trace.accepted) < _FIRST_RUNS:
+            return None
+        return dict(islice(trace.accepted.items(), _FIRST_RUNS))
+
+    def after(self, event: IdaRun | Trace) -> list[tuple[Trace, float]]:
+        """The runs that are settled by one more event of the tracing."""
+        if isinstance(event, Trace):
+            self._unfinished.remove(event)
         picked: list[tuple[Trace, float]] = []
-        while len(picked) < self._wanted and self.queue and self.queue[0] in self._finished:
+        while len(picked) < self._wanted and self.queue and (runs := self._first_runs(self.queue[0])) is not None:
             trace = self.queue.popleft()
-            if (best := _best_run(trace, *self._drifts)) and (best.is_chaotic or best.is_outside):
-                self._reserves.append((best, trace.index, trace))
-            elif best:
+            best = _best_run(runs, *self._drifts, is_whole=isinstance(trace.plan, Stripes))
+            if best and not best.is_chaotic and not best.is_outside:
                 picked.append((trace, best.level))
-        if not self.queue:
-            picked += [(trace, best.level) for best, _, trace in sorted(self._reserves)[: self._wanted - len(picked)]]
+            else:
+                self._passed_over.append(trace)
+        if len(picked) < self._wanted and not self._unfinished:
+            rest = ((_best_run(each.accepted, *self._drifts, is_whole=True), each) for each in self._passed_over)
+            nearest = sorted((best, trace.index, trace) for best, trace in rest if best)
+            picked += [(trace, best.level) for best, _, trace in nearest[: self._wanted - len(picked)]]
         self._wanted -= len(picked)
         return picked
 
@@ -115,8 +129,7 @@ class Check:
         try:
             async with aclosing(events):
                 async for event in events:
-                    if isinstance(event, Trace):
-                        repeats += [asyncio.create_task(self._repeat(*run, settings)) for run in picker.after(event)]
+                    repeats += [asyncio.create_task(self._repeat(*run, settings)) for run in picker.after(event)]
                     yield event
             self._runs = [run for run in await asyncio.gather(*repeats) if run]
         finally:
