@@ -93,3 +93,17 @@ def test_a_caller_hears_of_compiling_while_it_waits_and_other_work_does_not_wait
                         client.ida(small_frame(), suite(1))
     finally:
         logging.getLogger("sidesway").removeHandler(listener)
+
+
+def test_a_law_that_is_wrong_makes_the_check_warn(motions, tmp_path):
+    """In a copy of the server whose hinges yield too soon. It is not compiled, which would take longer than the run."""
+    source = shutil.copytree(Path(sidesway_server.__file__).parent, tmp_path / "source/sidesway_server")
+    law, right = source / "engine/compiled/laws/imk.py", "moment, slope = rising + hardening * rotation"
+    assert right in law.read_text("utf-8")
+    law.write_text(law.read_text("utf-8").replace(right, right.replace("rising", "0.6 * rising")), "utf-8")
+    command = "ida", "frame.yaml", motions / "a.AT2", "--levels=0.9"
+    settings = {"PYTHONPATH": before_the_path(source.parent), "NUMBA_DISABLE_JIT": "1"}
+    with Server("--workers=1", "--no-store", SIDESWAY_ENGINE_CACHE=str(tmp_path / "cache"), **settings) as server:
+        wrong = run(*command, "--server", server.address)
+    assert wrong.status == 0 and "Warning: The compiled engine ran" in wrong.err and "--engine opensees" in wrong.err
+    assert result(*command)["engine_check"]["verdict"] == "CHECK_VERDICT_AGREES"

@@ -71,7 +71,8 @@ def test_names_stay_text_in_the_page(page):
 
 def test_names_stay_text_in_the_tables_and_make_no_file(assessed):
     assert {path.name for path in assessed.parent.iterdir()} == {"frame.yaml", "motions", "out"}
-    assert {path.name for path in assessed.iterdir()} == set(FILES)
+    not_asked_for = {"uncertainty.json", "uncertainty.csv", "uncertainty.png", "parameter-effects.csv"}
+    assert {path.name for path in assessed.iterdir()} == set(FILES) - not_asked_for
     cells = {
         cell for path in assessed.glob("*.csv") for row in csv.reader(path.read_text().splitlines()) for cell in row
     }

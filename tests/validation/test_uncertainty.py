@@ -31,4 +31,4 @@ def test_the_dispersion_of_the_model_is_that_of_the_strength(client):
 def test_strength_ranks_first_among_all_the_parameters(client):
     first, *others = estimated(client, samples=24, dispersions={"strength": STRENGTH}).parameters
     assert first.name == "columns.strength" and first.effect == pytest.approx(STRENGTH, abs=3 * first.effect_error)
-    assert len(others) == 6 and first.share > 0.8
+    assert len(others) == 5 and first.share > 0.8
