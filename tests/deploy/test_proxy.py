@@ -40,7 +40,7 @@ def nginx(folder, *replicas):
 
 def test_an_ida_survives_the_death_of_its_replica_behind_a_proxy(client, frame, tmp_path):
     described, records = frame("two-storey-hinges"), [shaking(seed, duration=20) for seed in range(3)]
-    expected, seen, killed = client.ida(described, records), [], []
+    expected, seen, killed = client.ida(described, records, engine="opensees"), [], []
 
     with redis_server() as (port, _):
         options = ("--workers=1", f"--store=redis://127.0.0.1:{port}")
@@ -53,7 +53,7 @@ def test_an_ida_survives_the_death_of_its_replica_behind_a_proxy(client, frame, 
                     killed[0].process.kill()
 
             with sidesway.connect(address) as through_proxy:
-                result = through_proxy.ida(described, records, on_run=on_run)
+                result = through_proxy.ida(described, records, engine="opensees", on_run=on_run)
             survivor = second if killed[0] is first else first
             reused, executed = survivor.metric("store_lookups_total", result="hit"), survivor.metric("runs_total")
 

@@ -11,4 +11,4 @@ def records():
 
 @pytest.fixture(scope="session")
 def undisturbed(client, records):
-    return client.ida(small_frame(), records)
+    return client.ida(small_frame(), records, engine="opensees")

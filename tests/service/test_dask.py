@@ -40,7 +40,7 @@ def engines(cluster):
 @pytest.mark.parametrize("options", [{}, {"levels_g": np.linspace(0.1, 1, 12)}], ids=["hunt", "stripes"])
 def test_a_record_travels_once_to_each_worker(server, remote, options):
     fresh, before = [shaking(seed, 300 + len(options)) for seed in range(4)], server.metric("records_sent_total")
-    runs = sum(remote.ida(small_frame(), fresh, **options).runs for _ in range(2))
+    runs = sum(remote.ida(small_frame(), fresh, check_runs=0, **options).runs for _ in range(2))
     sent = server.metric("records_sent_total") - before
     print(f"{sent:.0f} records were sent for {runs} runs of {len(fresh)} records on 2 workers")
     # Dask may move a job that carries a record to an idle worker, which has it already.
@@ -76,7 +76,9 @@ def test_cancelling_kills_the_engine_processes(cluster, server):
 def test_a_second_server_has_its_own_time_limit(cluster):
     with Server(f"--dask={cluster.address}", "--no-store", "--run-time-limit-s=1") as hasty, hasty.connect() as client:
         work = endless()
-        run = client.history(small_frame(), work["records"][0], scale=0.01, settings=work["settings"]).result
+        run = client.history(
+            small_frame(), work["records"][0], scale=0.01, settings=work["settings"], engine="opensees"
+        ).result
         assert run.outcome == OUTCOME_FAILED and "time limit of 1 s" in run.reason
         assert hasty.metric("worker_restarts_total", reason="timed_out") >= 2
 

@@ -35,7 +35,7 @@ def channel(server):
 
 def test_the_metrics_count_what_happened(server):
     with server.connect() as client:
-        ida, again = (client.ida(small_frame(), suite(2), levels_g=[0.1, 0.2, 30]) for _ in range(2))
+        ida, again = (client.ida(small_frame(), suite(2), levels_g=[0.1, 0.2, 30], check_runs=0) for _ in range(2))
         with pytest.raises(sidesway.InvalidInputError):
             client.ida(small_frame(), [])
     server.wait_for("call", code="INVALID_ARGUMENT")

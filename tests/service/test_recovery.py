@@ -5,6 +5,7 @@ import signal
 from contextlib import ExitStack, suppress
 
 import psutil
+import pytest
 
 from sidesway_server.workers.store.sqlite_shelf import FILE_NAME
 from tests.support.jobs import disturbed, small_frame
@@ -57,7 +58,7 @@ def test_redis_goes_away(records, undisturbed):
         Server("--workers=1", SIDESWAY_STORE=f"redis://:not-for-the-log@127.0.0.1:{port}") as server,
         server.connect() as client,
     ):
-        client.ida(small_frame(), records[:1])
+        client.ida(small_frame(), records[:1], engine="opensees")
         assert server.metric("store_errors_total") == 0
         assert disturbed(client, records, {10: redis.kill}) == undisturbed
         assert server.metric("store_lookups_total", result="hit") > 0
@@ -71,11 +72,28 @@ def test_the_store_file_is_cut_short(records, undisturbed, tmp_path):
 
     with Server("--workers=1", f"--store={tmp_path}") as server, server.connect() as client:
         assert disturbed(client, records, {20: cut}) == undisturbed
-        assert client.ida(small_frame(), records) == undisturbed
+        assert client.ida(small_frame(), records, engine="opensees") == undisturbed
         assert server.log("store damaged; starting a new one") or server.metric("store_errors_total")
     cut()
     with Server("--workers=1", f"--store={tmp_path}") as server, server.connect() as client:
-        assert client.ida(small_frame(), records) == undisturbed
+        assert client.ida(small_frame(), records, engine="opensees") == undisturbed
         executed = server.metric("runs_total")
-        assert client.ida(small_frame(), records) == undisturbed
+        assert client.ida(small_frame(), records, engine="opensees") == undisturbed
         assert server.metric("runs_total") == executed > 0
+
+
+def test_an_estimate_of_uncertainty_that_was_cancelled_resumes_from_the_store(client, records, tmp_path):
+    def estimate(connected, **options):
+        return connected.uncertainty(small_frame(), records, samples=4, hunt_and_fill={"max_runs": 6}, **options)
+
+    def stop_among_the_drawn_models(run):
+        seen.append(run.id)
+        if len(seen) == 30:
+            raise InterruptedError
+
+    seen = []
+    with Server("--workers=1", f"--store={tmp_path}") as server, server.connect() as remote:
+        with pytest.raises(InterruptedError):
+            estimate(remote, on_run=stop_among_the_drawn_models, check_runs=0)
+        assert estimate(remote, check_runs=0) == estimate(client, check_runs=0)
+        assert server.wait_for("call", method="EstimateUncertainty", code="OK")["stored_runs"] >= 30

@@ -77,7 +77,9 @@ def test_a_deadline_stops_a_stream_and_a_single_call(server):
         with pytest.raises(sidesway.DeadlineError, match="1 s"):
             client.ida(small_frame(), **work, timeout=1)
         with pytest.raises(sidesway.DeadlineError):
-            client.history(small_frame(), work["records"][0], scale=0.01, settings=work["settings"], timeout=1)
+            client.history(
+                small_frame(), work["records"][0], scale=0.01, settings=work["settings"], engine="opensees", timeout=1
+            )
     assert_freed(server, [])
     for method in ("RunIda", "RunTimeHistory"):
         server.wait_for("call", method=method, code="DEADLINE_EXCEEDED")

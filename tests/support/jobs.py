@@ -26,7 +26,7 @@ def suite(count=4, points=400):
 def endless(count=1):
     """The keywords of an IDA whose every run would take minutes."""
     settings = {"time_step_s": 1e-4, "early_stop": False}
-    return {"records": suite(count, 20_000), "levels_g": [0.01, 0.02], "settings": settings}
+    return {"records": suite(count, 20_000), "levels_g": [0.01, 0.02], "settings": settings, "engine": "opensees"}
 
 
 def frame_of(storeys, bays):
@@ -52,13 +52,16 @@ def run_ids(ida):
 
 
 def disturbed(client, records, actions, **options):
-    """An IDA during which `actions[n]()` is called as the nth run arrives. Checks that each run arrives once."""
+    """An IDA during which `actions[n]()` is called as the nth run arrives. Checks that each run arrives once.
+
+    It runs on OpenSees, which is slow enough for it to be under way still.
+    """
     seen = []
 
     def on_run(run):
         seen.append(run.id)
         actions.get(len(seen), lambda: None)()
 
-    result = client.ida(small_frame(), records, on_run=on_run, timeout=200, **options)
+    result = client.ida(small_frame(), records, on_run=on_run, timeout=200, engine="opensees", **options)
     assert sorted(seen) == run_ids(result)
     return result
