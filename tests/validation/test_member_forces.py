@@ -86,7 +86,10 @@ def test_the_envelope_of_a_yielding_portal_reaches_its_plastic_forces(engine):
 
 def test_a_wall_is_warned_of_by_the_shear_that_it_really_takes(client, frame):
     wall = frame("faults/wall-no-ties")
-    push, run = client.pushover(wall, roof_drift_ratio=0.015), client.history(wall, shaking(duration=1.5, peak=1.5))
+    push, run = (
+        client.pushover(wall, roof_drift_ratio=0.015, engine="compiled"),
+        client.history(wall, shaking(duration=1.5, peak=1.5), engine="compiled"),
+    )
     for result in (push, run):
         [warning] = (warning for warning in result.warnings if "in shear" in warning)
         assert "would fail in shear: the wall of storey 1, bay 2 takes" in warning
