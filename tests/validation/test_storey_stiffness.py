@@ -195,3 +195,12 @@ def test_hosseini_with_a_wall_is_within_a_tenth_of_the_exact_stiffness(client, s
         client.stiffness(portal(column, beam, storeys, 3, {"wall": section(3.6, area=1.2)}, walls=walls))
     )
     assert found["hosseini"] == pytest.approx(found["seismic_load"], rel=0.1)
+
+
+def test_hosseini_takes_a_bay_with_pinned_beams_as_a_truss(client):
+    """One diagonal gives EA cos²α/L, and columns that are pinned at both ends nothing."""
+    beams = [{"section": "beam", "connection": {"pinned": {}}}]
+    braced = {"sections": {"brace": section(1e-6, area=2e-3)}, "braces": [{"section": "brace"}], "base": "BASE_PINNED"}
+    found = stiffnesses(client.stiffness(portal(beams=beams, **braced)))
+    by_hand = MODULUS * 2e-3 * SPAN**2 / np.hypot(SPAN, HEIGHT) ** 3
+    assert [*found["hosseini"], *found["seismic_load"]] == pytest.approx([by_hand] * 2, rel=1e-3)

@@ -12,9 +12,9 @@ from sidesway_server.engine.interface import Steps, Structure
 from sidesway_server.engine.mesh.probes import Probe
 
 
-def _followed(probe: Probe) -> Probe:
-    """A brace can fail, but its yield is not the frame's first."""
-    if probe.site.is_on_member:
+def _followed(probe: Probe, *, braces_count: bool) -> Probe:
+    """A brace can fail, but in a moment frame its yield is not the frame's first."""
+    if probe.site.is_on_member or braces_count:
         return probe
     return replace(probe, positive=(inf, *probe.positive[1:]), negative=(inf, *probe.negative[1:]))
 
@@ -22,7 +22,8 @@ def _followed(probe: Probe) -> Probe:
 class Tracker:
     def __init__(self, structure: Structure, interval: int) -> None:
         """After the first yield only peaks matter, and members are read every `interval` steps."""
-        self.gauges = Gauges([_followed(probe) for probe in structure.mesh.probes if probe.site.can_fail])
+        probes, braces_count = structure.mesh.probes, structure.mesh.model.is_simply_braced
+        self.gauges = Gauges([_followed(probe, braces_count=braces_count) for probe in probes if probe.site.can_fail])
         self._interval = interval
         self._result = RunResult(ultimate_ratio=0.0)
         # Until the first yield: the gauges' values, and the base shear and roof sway, in the last two steps; and the

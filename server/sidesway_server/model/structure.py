@@ -52,6 +52,12 @@ class Model:
         """The gravity load that each storey holds upright."""
         return tuple(accumulate(reversed(self.floor_loads)))[::-1]
 
+    @property
+    def is_simply_braced(self) -> bool:
+        """Whether it has braces and no moment connection, so that a brace's yield or buckling is its first yield."""
+        beams = (beam for beam in self.of_kind(Kind.BEAM) if not beam.is_wall_arm)
+        return bool(self.braces) and all(end.pinned for beam in beams for end in beam.properties.ends)
+
     def of_kind(self, kind: Kind) -> list[Member]:
         return [member for member in self.members if member.place.kind is kind]
 

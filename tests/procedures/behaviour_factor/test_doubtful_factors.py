@@ -1,11 +1,13 @@
 """An R that is easily misread is shown with what it takes to read it."""
 
+from math import hypot
+
 import pytest
 
 from sidesway import InvalidInputError
 from sidesway.report.behaviour_factor_tables import behaviour_factor_tables
 from sidesway.report.units import SI
-from tests.support.portals import portal, section, shaking
+from tests.support.portals import HEIGHT, SPAN, portal, section, shaking
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.SideswayWarning")
 
@@ -42,3 +44,16 @@ def test_scaling_by_pga_changes_the_intensities_but_not_each_records_factor(clie
     assert by_pga.factors[-1].record == min(by_pga.records, key=lambda entry: entry.sa_g).record
     with pytest.raises(InvalidInputError, match="sa_t1"):
         client.behaviour_factor(PLASTIC, records(1), intensity_measure="average_sa")
+
+
+def test_a_simple_braced_frame_first_yields_when_a_brace_buckles(client):
+    """Until then both braces of an X carry the same force."""
+    brace = section(1e-6, area=1e-3) | {"axial": {"tension_n": 3e5, "compression_n": 1e5}}
+    braces, beams = (
+        [{"section": "brace", "layout": "BRACE_LAYOUT_X"}],
+        [{"section": "beam", "connection": {"pinned": {}}}],
+    )
+    frame = portal(sections={"brace": brace}, braces=braces, beams=beams, base="BASE_PINNED")
+    result = client.behaviour_factor(frame, records(1), **QUICK)
+    by_hand = 2 * 1e5 * SPAN / hypot(SPAN, HEIGHT)
+    assert [factor.first_yield_base_shear_n for factor in result.factors] == pytest.approx([by_hand] * 2, rel=0.02)

@@ -53,3 +53,11 @@ def test_a_stiff_frame_whose_curve_flattens_at_a_small_drift(client, tracing):
     occupancy, prevention, collapse = (state.annual_rate for state in response.limit_states)
     assert occupancy == prevention > collapse
     assert any("`io` is taken at `cp`" in warning for warning in response.warnings)
+
+
+def test_the_wall_under_a_real_record(client, frame, data):
+    records = sidesway.load_records(data / "records" / "p695" / "RSN960_NORTHR_LOS270.AT2")
+    ida = client.ida(frame("faults/wall"), records, hunt_and_fill={"max_runs": 6}, engine="compiled")
+    assert in_order([capacity.sa_g for capacity in ida.curves[0].capacities])
+    assert any("`io` is taken at `cp`" in warning for warning in ida.warnings)
+    assert any("survives past a member's failure" in warning for warning in ida.warnings)

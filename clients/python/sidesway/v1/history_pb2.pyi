@@ -308,7 +308,9 @@ class RunResult(_message.Message):
 
     @_builtins.property
     def first_yield(self) -> Global___FirstYield:
-        """The first yield at the end of a column, beam or wall, if members were tracked and one yielded."""
+        """The first yield at the end of a column, beam or wall, if members were tracked and one yielded. Where all beams are
+        pinned, braces count.
+        """
 
     def __init__(
         self,

@@ -365,7 +365,7 @@ class RunPushoverResponse(_message.Message):
 
     @_builtins.property
     def first_yield(self) -> Global___PushoverEvent:
-        """The first yield at the end of a column, beam or wall, if there was one."""
+        """The first yield at the end of a column, beam or wall, if there was one. Where all beams are pinned, braces count."""
 
     @_builtins.property
     def first_ultimate(self) -> Global___PushoverEvent:

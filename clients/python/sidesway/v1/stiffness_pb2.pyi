@@ -363,7 +363,7 @@ class StoreyRegularity(_message.Message):
 
     @_builtins.property
     def weak_columns(self) -> Global___IrregularityCheck:
-        """Whether it is weak by the column mechanism alone. Absent unless that has a strength."""
+        """Whether it is weak by the column mechanism alone. Absent if that has no strength, or its beams are all pinned."""
 
     @_builtins.property
     def mass(self) -> Global___IrregularityCheck:

@@ -53,7 +53,8 @@ from sidesway_server.workers.interface import Workers
 
 
 def _criteria(request: ComputeBehaviourFactorRequest, model: Model, notes: Notes) -> FailureCriteria:
-    if not any(member.properties.strengths for member in model.members):
+    yields_in_braces = model.is_simply_braced and any(brace.strengths for brace in model.braces)
+    if not yields_in_braces and not any(member.properties.strengths for member in model.members):
         raise InvalidInput(
             "frame.sections",
             "No beam or column has a strength, so there is no first hinge and no R: give them a `hinge`.",
@@ -106,7 +107,9 @@ def _note_push(
         notes.warn(f"The pushover ended before the frame failed, so its R is a lower bound. {push.stop_description}")
     if curve.hinge_shear is None:
         notes.warn("The pushover fails before any beam or column yields, so Vs is taken as its peak base shear.")
-    if any(brace.strengths for brace in model.braces):
+    if model.is_simply_braced:
+        notes.assume("The beams are all pinned, so the first brace to yield or buckle counts as the first hinge.")
+    elif any(brace.strengths for brace in model.braces):
         notes.warn("A brace that yields or buckles does not count as the first hinge, which lowers the overstrength.")
 
 
@@ -171,7 +174,8 @@ async def compute_behaviour_factor(
     engine = await choose_engine(request.engine, workers, notes, shaking=bool(request.records))
     note_springs(model, engine, notes)
     modes = await modes_under_gravity(model, 1, engine, workers, notes)
-    if hinged := [place for place in modes.yielded if place.kind in (Kind.BEAM, Kind.COLUMN, Kind.WALL)]:
+    kinds = (Kind.BEAM, Kind.COLUMN, Kind.WALL, *[Kind.BRACE] * model.is_simply_braced)
+    if hinged := [place for place in modes.yielded if place.kind in kinds]:
         raise UnstableFrame(
             f"Gravity alone yields {hinged[0]}, so the base shear at the first hinge is zero and R has no meaning: "
             "check the loads, or strengthen it."

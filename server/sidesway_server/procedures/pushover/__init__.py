@@ -60,6 +60,7 @@ def _add_curve(response: RunPushoverResponse, model: Model, push: Push) -> None:
         response.points.add(
             roof_displacement_m=row[-1], base_shear_n=shear, drift_ratios=drifts, storey_shears_n=shear * carried
         )
+    braces_count = model.is_simply_braced
     for event in push.events:
         message = response.events.add(
             site=event.site.message(),
@@ -69,7 +70,7 @@ def _add_curve(response: RunPushoverResponse, model: Model, push: Push) -> None:
             base_shear_n=np.interp(event.moment, steps, push.shears),
         )
         first = {YIELD: response.first_yield, ULTIMATE: response.first_ultimate}.get(event.milestone)
-        counts = event.site.can_fail if event.milestone == ULTIMATE else event.site.is_on_member
+        counts = event.site.can_fail if event.milestone == ULTIMATE or braces_count else event.site.is_on_member
         if first is not None and counts and not first.milestone:
             first.CopyFrom(message)
 

@@ -4,9 +4,10 @@ from collections import Counter
 
 import numpy as np
 
-from sidesway.v1 import pushover_pb2
+from sidesway.v1 import place_pb2, pushover_pb2
 from sidesway.v1.pushover_pb2 import Mechanism
 from sidesway_server.engine.gauges import YIELD
+from sidesway_server.engine.mesh.probes import Site
 from sidesway_server.engine.pushover import Push
 from sidesway_server.model.structure import Model
 
@@ -14,13 +15,20 @@ from sidesway_server.model.structure import Model
 _TAKES_PART = 0.25
 # A frame that never lost more of its stiffness than leaves this share has formed no mechanism.
 _STIFFNESS_LEFT = 0.2
+_ALONG = {place_pb2.MEMBER_END_MIDDLE: "midspan", place_pb2.MEMBER_END_SPLICE: "splice"}
+
+
+def _site_name(site: Site) -> str:
+    if site.buckles:
+        return "buckled brace"
+    return f"{site.place.kind} {_ALONG.get(site.end, 'end')}" if site.end else str(site.place.kind)
 
 
 def find_mechanism(model: Model, push: Push, step: int) -> Mechanism:
     """How the frame deforms at a step of the push."""
     drifts = np.diff(push.sways[: step + 1], axis=1, prepend=0.0) / model.storey_heights
     mechanism = Mechanism(critical_storey=int(np.abs(drifts[-1]).argmax()) + 1)
-    yielded = {(e.site.place, e.site.end) for e in push.events if e.milestone == YIELD and e.moment <= step}
+    yielded = {e.site for e in push.events if e.milestone == YIELD and e.moment <= step}
     if not yielded:
         mechanism.kind, mechanism.description = pushover_pb2.MECHANISM_KIND_ELASTIC, "Nothing has yielded."
         return mechanism
@@ -38,7 +46,7 @@ def find_mechanism(model: Model, push: Push, step: int) -> Mechanism:
     else:
         listed = f"{', '.join(map(str, storeys[:-1]))} and {storeys[-1]}"
         mechanism.kind, verdict = pushover_pb2.MECHANISM_KIND_PARTIAL, f"Storeys {listed} sway together"
-    counts = Counter(f"{place.kind} end" if end else str(place.kind) for place, end in yielded)
+    counts = Counter(map(_site_name, yielded))
     parts = ", ".join(f"{count} {name}{'s' * (count > 1)}" for name, count in sorted(counts.items()))
     mechanism.storeys.extend(storeys)
     mechanism.description = f"{verdict}. Yielded: {parts}."

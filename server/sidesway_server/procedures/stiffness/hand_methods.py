@@ -57,7 +57,9 @@ _FIXED_BASE_ONLY = ("heidebrecht", "schultz")
 
 def _gap_in_grid(frame: MomentFrame, model: Model) -> str:
     """Where a beam cannot bend in double curvature between two columns, or a column has no beam to hold it."""
-    has_column, has_beam = frame.columns > 0, frame.beams_above > 0
+    has_column, has_beam = frame.columns > 0, np.zeros(frame.columns.shape, dtype=bool)
+    for beam in model.of_kind(Kind.BEAM):
+        has_beam[beam.place.storey - 1, beam.place.position - 1 : beam.place.position + 1] = True
     for wall in model.of_kind(Kind.WALL):
         edges = wall.place.storey - 1, slice(wall.place.position - 1, wall.place.position + 1)
         has_column[edges] = has_beam[edges] = True
@@ -81,18 +83,30 @@ def _not_covered(name: str, model: Model, gap: str) -> str:
     return ""
 
 
-def _hosseini_with_walls(model: Model, frame: MomentFrame, diagonals: Values) -> Values | str:
-    if isinstance(walls := cantilever_walls(model, frame), str):
-        return walls
-    return with_walls(hand_stiffness.hosseini(frame) + diagonals, walls, frame.heights, frame.shears)
+def _pinned(model: Model, *, ends: int) -> str:
+    """The first member with at least one pin, and at most so many."""
+    pins = ((member.place, sum(end.pinned for end in member.properties.ends)) for member in model.members)
+    place = next((place for place, count in pins if 0 < count <= ends), None)
+    return f"It needs moment connections, and {place} is pinned{' at one end' * (ends == 1)}." if place else ""
 
 
 def hand_stiffnesses(model: Model) -> dict[str, Values | str]:
     """By each method's name, every storey's stiffness, or why the method does not cover the frame."""
     frame, diagonals = moment_frame(model), diagonal_stiffness(model)
-    pinned = next((m.place for m in model.members if any(end.pinned for end in m.properties.ends)), None)
-    gap = f"It needs moment connections, and {pinned} is pinned." if pinned else _gap_in_grid(frame, model)
-    if model.of_kind(Kind.WALL):
-        uncovered = "It does not cover walls, which bend over the frame's whole height."
-        return dict.fromkeys(_FORMULAS, uncovered) | {"hosseini": gap or _hosseini_with_walls(model, frame, diagonals)}
-    return {name: _not_covered(name, model, gap) or formula(frame) + diagonals for name, formula in _FORMULAS.items()}
+    gap = _gap_in_grid(frame, model)
+    found: dict[str, Values | str]
+    if has_walls := bool(model.of_kind(Kind.WALL)):
+        found = dict.fromkeys(_FORMULAS, "It does not cover walls, which bend over the frame's whole height.")
+    else:
+        reasons = {name: _not_covered(name, model, _pinned(model, ends=2) or gap) for name in _FORMULAS}
+        found = {name: reasons[name] or formula(frame) + diagonals for name, formula in _FORMULAS.items()}
+    # Hosseini's modules add up, so a bay whose beam has two pins is a truss, and walls can stand beside them.
+    if reason := _pinned(model, ends=1) or gap:
+        return found | {"hosseini": reason}
+    storeys = hand_stiffness.hosseini(frame) + diagonals
+    if not has_walls:
+        return found | {"hosseini": storeys}
+    walls = cantilever_walls(model, frame)
+    return found | {
+        "hosseini": walls if isinstance(walls, str) else with_walls(storeys, walls, frame.heights, frame.shears)
+    }

@@ -12,6 +12,7 @@ from sidesway_server.formulas.exact_stiffness import seismic_shears
 from sidesway_server.formulas.irregularity import Check, Code, Verdict, too_low
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import check_beams_stand
+from sidesway_server.model.parts import Kind
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.stiffness.methods import FAILING, set_check
 from sidesway_server.procedures.stiffness.storey_strength import Strength, storey_strengths, unbreakable_parts
@@ -121,9 +122,11 @@ def _add_column_checks(
 ) -> None:
     """Where the beams set the index, it is blind to the columns, which are what lets one storey sway alone."""
     shears = [min(strength.columns for strength in both) for both in zip(*pushes, strict=True)]
+    # Under pinned beams the columns are no part of what resists sway, and the index is the braces' own strength.
+    framed = {beam.place.storey for beam in model.of_kind(Kind.BEAM) if not all(e.pinned for e in beam.properties.ends)}
     demands = np.max([_shears_at_beam_sway(model, push) for push in pushes], axis=0)
     for storey, shear, demand, check in zip(response.storeys, shears, demands, rule.check(shears), strict=True):
-        if not isfinite(shear):
+        if not isfinite(shear) or storey.storey not in framed:
             continue
         set_check(storey.weak_columns, check)
         storey.strength.column_mechanism_n = shear
