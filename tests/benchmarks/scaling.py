@@ -1,28 +1,36 @@
-"""One IDA on up to 1,000 workers: the real tracing and turns on a simulated clock, fed with measured times.
+"""One IDA on up to 1,000 workers: the real tracing, batches and turns on a simulated clock, fed with measured times.
 
-Measured: every run of an IDA of the seven-storey frame, and the CPU time that a run costs the server and Dask's
-scheduler, each of which handles one run at a time. Larger sets repeat the measured records. A run made ahead of turn at
-an intensity that was not measured takes the time and outcome of the nearest that was. The network is taken as free, and
-the IDA's start and summary are left out.
+Measured: every run of an IDA of the seven-storey frame on the compiled engine; the processor time that a run costs the
+server; and what a batch costs the server and Dask's scheduler, each of which does one thing at a time. A batch that
+needs a record which its worker lacks is handled twice. Larger sets repeat the measured records. A run made ahead of
+turn at an intensity that was not measured takes the time and outcome of the nearest that was. The network is taken as
+free, and the IDA's start and summary are left out.
 """
 
 import asyncio
 import selectors
-from dataclasses import dataclass
-from itertools import pairwise
-from time import perf_counter, process_time
-
-import psutil
+import tempfile
+from dataclasses import dataclass, replace
+from time import process_time
 
 import sidesway
+from sidesway.v1.history_pb2 import RunSettings
+from sidesway_server.engine.choice import Engine
+from sidesway_server.engine.history import run_history
 from sidesway_server.formulas.hunt_and_fill import HuntAndFill
 from sidesway_server.model.motion import resolve_motion
+from sidesway_server.model.notes import Notes
+from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.procedures.ida.intensity import MeasuredRecord
 from sidesway_server.procedures.ida.tracing import Hunt, Trace, trace_records
-from sidesway_server.workers.pace import Pace
-from sidesway_server.workers.turns import Turns
-from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set
-from tests.support.portals import portal
+from sidesway_server.workers.batches import RunQueue
+from sidesway_server.workers.jobs import LONGEST_BATCH_S, Answer, Job
+from sidesway_server.workers.pool import Pool
+from sidesway_server.workers.tally import Tally
+from studies.command import spread
+from tests.benchmarks.served import FRAME, timed_ida
+from tests.benchmarks.timing import timed
+from tests.support.jobs import small_frame, suite
 from tests.support.processes import Cluster, Server
 
 
@@ -32,122 +40,125 @@ class Measurements:
     records: list[MeasuredRecord]
     # By record's name, then by intensity: the result and its seconds.
     runs: dict[str, dict[float, tuple[sidesway.RunResult, float]]]
-    server_s: float
-    scheduler_s: float
-
-
-class NoGuesses(Hunt):
-    def guesses(self, accepted, ahead):
-        return {}
+    server_run_s: float
+    server_batch_s: float
+    scheduler_batch_s: float
+    slowing: float = 1.0
 
 
 class Clock(selectors.DefaultSelector):
-    """Skips the time for which an event loop would sleep. The time that it spends computing passes as it does."""
+    """Skips the time for which an event loop would sleep. It stands still while the loop computes."""
 
-    skipped = 0.0
+    now = 0.0
 
     def select(self, timeout=None):
-        self.skipped += timeout
+        self.now += timeout
         return []
 
-    def now(self):
-        return self.skipped + process_time()
+
+class SimulatedCluster:
+    """A Backend whose jobs are a record's index and a number of seconds."""
+
+    def __init__(self, size, measured, clock):
+        self.size, self._measured, self._clock = size, measured, clock
+        self._scheduler, self._free = asyncio.Lock(), asyncio.Queue()
+        for _ in range(size):
+            self._free.put_nowait(set())
+
+    async def warm_up(self, *, everywhere):
+        return True
+
+    async def _handle(self):
+        self._clock.now += self._measured.server_batch_s
+        async with self._scheduler:
+            await asyncio.sleep(self._measured.scheduler_batch_s)
+
+    async def execute(self, batch, *, urgent):
+        await self._handle()
+        kept, needed, answers = await self._free.get(), {job.call[0] for job in batch.jobs}, []
+        if not needed <= kept:
+            await self._handle()
+            kept |= needed
+        for job in batch.jobs:
+            if sum(answer.seconds for answer in answers) <= LONGEST_BATCH_S:
+                answers.append(Answer(b"", job.call[1]))
+        await asyncio.sleep(sum(answer.seconds for answer in answers))
+        self._free.put_nowait(kept)
+        return answers
 
 
-def handling_costs(records):
-    """The CPU seconds that the server and the scheduler spend on a run, with runs so quick that they seldom idle."""
-    with Cluster(2) as cluster, Server(f"--dask={cluster.address}", "--no-store") as server, server.connect() as client:
-        server.wait_for("ready", workers=2)
-        processes = [psutil.Process(process.pid) for process in (server.process, cluster.scheduler)]
-        used = []
-
-        def note(_):
-            used.append([sum(process.cpu_times()[:2]) for process in processes])
-
-        client.ida(portal(), records, levels_g=range(20, 50), on_run=note)
-    return [(last - first) / (len(used) - 1) for first, last in zip(used[0], used[-1], strict=True)]
+def batch_costs():
+    """One record is traced a run at a time, so each is a batch. The server's share includes that run's own cost."""
+    with Cluster(1) as cluster, Server(f"--dask={cluster.address}", "--no-store") as server:
+        ida = timed_ida(server, small_frame(), suite(1), [cluster.scheduler], hunt_and_fill={"max_runs": 100})
+    return [seconds / ida.result.runs for seconds in ida.processor_s]
 
 
 def measure(count):
-    records, arrivals = records_spread_over_the_set(count), []
-
-    def note(event):
-        if event.WhichOneof("event") in ("start", "run"):
-            arrivals.append((perf_counter(), event.run))
-
-    # With one worker, the time between two runs' arrivals is that of the second.
-    with sidesway.connect(workers=1, store=False) as client:
-        ida = client.ida(sidesway.load_frame(FRAME), records, on_event=note)
-    runs = {record.name: {} for record in records}
-    for (before, _), (after, run) in pairwise(arrivals):
-        runs[run.record][run.sa_g] = run.result, after - before
-    used = ida.hunt_and_fill
+    frame, records = sidesway.load_frame(FRAME), sidesway.load_records("p695")
+    with tempfile.TemporaryDirectory() as folder, Server("--workers=2", f"--store={folder}") as server:
+        ida = timed_ida(server, frame, records)
+    model, settings = resolve_frame(frame, Notes(), nonlinear=True), RunSettings(floor_accelerations=False)
+    measured = [MeasuredRecord(each.name, resolve_motion(each, ""), 1.0) for each in spread(records, count)]
+    curves = {curve.record: curve for curve in ida.result.curves}
+    run_history(model, measured[0].motion, 0.1, settings, Engine.COMPILED)
+    runs = {
+        record.name: {
+            run.sa_g: timed(run_history, model, record.motion, run.scale, settings, Engine.COMPILED, clock=process_time)
+            for run in curves[record.name].runs
+        }
+        for record in measured
+    }
+    used, run_s = ida.result.hunt_and_fill, ida.processor_s[0] / ida.result.runs
     rule = HuntAndFill(used.first_sa_g, used.step_g, used.step_increase_g, used.resolution, used.max_runs, hurries=True)
-    measured = [MeasuredRecord(record.name, resolve_motion(record, ""), 1.0) for record in records]
-    return Measurements(rule, measured, runs, *handling_costs(records))
+    return Measurements(rule, measured, runs, run_s, *batch_costs())
 
 
-def simulate(measured, count, workers, plan=Hunt):
-    """The IDA's seconds, and the seconds of the runs in its result."""
-    clock, turns, pace, scheduler = Clock(), Turns(lambda: workers), Pace(), asyncio.Lock()
-    records = [measured.records[index % len(measured.records)] for index in range(count)]
-    traces = [Trace(index, record, plan(measured.rule)) for index, record in enumerate(records)]
+def simulate(measured, count, size):
+    """The seconds of the runs in the IDA's result, over the IDA's."""
+    clock = Clock()
+    pool = Pool(SimulatedCluster(size, measured, clock), None, Tally(), remote=True)
+    workers = pool.for_caller()
+    queue = workers._queues[Engine.COMPILED] = RunQueue(pool, None, Engine.COMPILED)
+    records = [replace(measured.records[index % len(measured.records)]) for index in range(count)]
+    traces = [Trace(index, record, Hunt(measured.rule)) for index, record in enumerate(records)]
 
     async def run(record, level):
         known = measured.runs[record.name]
         result, seconds = known[min(known, key=lambda other: abs(other - level))]
-        clock.skipped += measured.server_s
-        async with scheduler:
-            await asyncio.sleep(measured.scheduler_s)
-        async with turns.turn(None, urgent=False):
-            await asyncio.sleep(seconds)
-        pace.note(seconds)
+        await queue.execute(Job((id(record), measured.slowing * seconds)))
+        clock.now += measured.server_run_s
         return result
 
     async def ida():
-        began = clock.now()
-        async for _ in trace_records(traces, run, lambda: min(workers, pace.workers())):
+        async for _ in trace_records(traces, run, workers):
             pass
-        return clock.now() - began
+        return clock.now
 
-    loop = asyncio.SelectorEventLoop(clock)
-    loop.time = clock.now
-    try:
-        duration = loop.run_until_complete(ida())
-    finally:
-        loop.close()
+    with asyncio.Runner(loop_factory=lambda: asyncio.SelectorEventLoop(clock)) as runner:
+        runner.get_loop().time = lambda: clock.now
+        duration = runner.run(ida())
     assert all(trace.accepted.keys() == measured.runs[trace.record.name].keys() for trace in traces)
-    return duration, sum(seconds for record in records for _, seconds in measured.runs[record.name].values())
+    work = sum(seconds for record in records for _, seconds in measured.runs[record.name].values())
+    return measured.slowing * work / duration
 
 
-def slowed(measured, factor):
-    runs = {
-        name: {level: (result, factor * seconds) for level, (result, seconds) in known.items()}
-        for name, known in measured.runs.items()
-    }
-    return Measurements(measured.rule, measured.records, runs, measured.server_s, measured.scheduler_s)
-
-
-def main(real=11, sets=(44, 440, 1000), workers=(10, 44, 100, 440, 1000)):
+def main(real=11, sets=(44, 440), workers=(4, 10, 32, 100, 1000)):
     measured = measure(real)
     times = [seconds for known in measured.runs.values() for _, seconds in known.values()]
     mean = sum(times) / len(times)
     print(
-        f"{len(times)} runs of {real} records take {mean:.2f} s on average and {max(times):.2f} s at most. Each costs "
-        f"the server {1e3 * measured.server_s:.1f} ms and the scheduler {1e3 * measured.scheduler_s:.1f} ms.\n"
+        f"{len(times)} runs of {real} records take {1e3 * mean:.1f} ms on average. Each costs the server "
+        f"{1e3 * measured.server_run_s:.2f} ms, so it can keep {mean / measured.server_run_s:.0f} local workers "
+        f"busy. On Dask a batch costs it {1e3 * measured.server_batch_s:.1f} ms more, and the scheduler "
+        f"{1e3 * measured.scheduler_batch_s:.1f} ms.\n\nThe workers that one IDA keeps busy on Dask, on average:\n"
     )
-    print("Speed-up over one worker, and in brackets without running ahead.\n")
-    print(f"| Mean run | Records | {' | '.join(f'{size:,} workers' for size in workers)} |")
+    print(f"| Mean run | Records | {' | '.join(f'of {size:,}' for size in workers)} |")
     print("|---" * (2 + len(workers)) + "|")
-    for factor in (1, 100):
-        runs = slowed(measured, factor)
+    for slowing in (1, 40):
         for count in sets:
-            cells = []
-            for size in workers:
-                duration, work = simulate(runs, count, size)
-                plain = f" ({work / simulate(runs, count, size, NoGuesses)[0]:.0f})" if size > count else ""
-                cells.append(f"{work / duration:.0f}{plain}")
-            print(f"| {factor * mean:.2f} s | {count:,} | {' | '.join(cells)} |")
+            cells = (f"{simulate(replace(measured, slowing=slowing), count, size):.0f}" for size in workers)
+            print(f"| {slowing * mean:.3g} s | {count:,} | {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

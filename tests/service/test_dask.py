@@ -1,11 +1,13 @@
 """A server on a cluster of the stock `dask scheduler` and `dask worker`."""
 
 import asyncio
+import os
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
+from distributed import Client
 
 import sidesway
 import sidesway_server
@@ -91,9 +93,38 @@ def test_workers_with_another_engine_are_not_used(cluster, tmp_path):
         assert health(newer.address) == "NOT_SERVING"
 
 
-def test_a_dask_worker_dies(cluster, server, remote, records, undisturbed):
-    assert disturbed(remote, records, {5: lambda: cluster.kill(cluster.workers[0])}) == undisturbed
-    wait_until(lambda: server.metric("workers") == 1)
+def test_the_scheduler_does_not_grow_with_the_calls(cluster, remote):
+    def groups(dask_scheduler):
+        return sum(len(computation.groups) for computation in dask_scheduler.computations)
+
+    with Client(cluster.address, set_as_default=False) as dask:
+        remote.modes(small_frame())
+        before = dask.run_on_scheduler(groups)
+        for _ in range(12):
+            remote.modes(small_frame())
+        assert dask.run_on_scheduler(groups) <= before
+
+
+def test_workers_die_and_roll_with_two_versions_present(cluster, server, remote, records, undisturbed, tmp_path):
+    newer = shutil.copytree(Path(sidesway_server.__file__).parent, tmp_path / "sidesway_server")
+    with (newer / "procedures" / "__init__.py").open("a") as source:
+        source.write("# Another version.\n")
+    cluster.add_worker(PYTHONPATH=os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", str(tmp_path))]))
+    assert "another version" in server.wait_for("Dask worker unusable")["error"]
+    streams = len(server.log("stream started"))
+
+    def roll():
+        cluster.kill(cluster.workers[0])
+        # The one usable worker is held still, with batches that may run only on it.
+        for engine in engines_under(cluster.workers[1].pid):
+            engine.suspend()
+        wait_until(lambda: server.metric("workers") == 1)
+        cluster.add_worker()
+        wait_until(lambda: server.metric("workers") == 2)
+        cluster.workers[1].terminate()
+
+    assert disturbed(remote, records, {1: roll}) == undisturbed
+    assert len(server.log("stream started")) == streams + 1
     assert server.metric("runs_total", outcome="failed") == 0
 
 
