@@ -50,7 +50,7 @@ def test_a_crash_in_a_batch_fails_only_its_own_run():
             sizes, calls = note_batches(pool), [(abs, -number) for number in range(60)]
             calls[7] = (os._exit, 3)
             answers = await Runs(pool).all(calls)
-        assert sizes[0] == 30 and len(sizes) < 20
+        assert sizes[:31] == [30] + [1] * 30 and len(sizes) < 50
         assert f"tried {MOST_TRIES} times" in str(answers.pop(7))
         assert answers == [number for number in range(60) if number != 7]
         assert pool.tally.restarts["died"] == MOST_TRIES
@@ -78,7 +78,7 @@ def test_running_out_of_memory_fails_one_run():
             answers = await Runs(pool).all([(abs, -1), (tasks.swell,), (bytearray, 2**60), (abs, -2)])
         assert answers[::3] == [1, 2]
         assert all(isinstance(answer, EngineFailure) for answer in answers[1:3])
-        assert "150 MiB (--worker-memory-mib)" in str(answers[1]) and "out of memory" in str(answers[2])
+        assert "150 MiB of memory (--worker-memory-mib)" in str(answers[1]) and "out of memory" in str(answers[2])
         assert pool.tally.restarts["out_of_memory"] == 4
 
     asyncio.run(scenario())

@@ -150,9 +150,34 @@ def _check_field(field: Any, value: Any, path: str) -> None:
                 raise InvalidInput(where, f"It is longer than the limit of {MOST_CHARACTERS:,} characters.")
 
 
+@cache
+def _holds_reals(field: Any) -> bool:
+    return _element(field).cpp_type in (field.CPPTYPE_DOUBLE, field.CPPTYPE_FLOAT)
+
+
+def _is_finite(message: Message) -> bool:
+    """A quick look, since every run of an IDA gets one. A sum that overflows only leads to the full search."""
+    for field, value in message.ListFields():
+        if type(value) is float:
+            is_finite = math.isfinite(value)
+        elif isinstance(value, Message):
+            is_finite = _is_finite(value)
+        elif not field.is_repeated:
+            continue
+        else:
+            values = value.values() if _is_map(field) else value
+            if _holds_reals(field):
+                is_finite = math.isfinite(sum(values))
+            else:
+                is_finite = not _element(field).message_type or all(map(_is_finite, values))
+        if not is_finite:
+            return False
+    return True
+
+
 def first_non_finite(response: Message) -> str | None:
     """The path of the first NaN or infinity in a response, if there is one."""
-    for path, message in walk(response):
+    for path, message in () if _is_finite(response) else walk(response):
         for field, value in message.ListFields():
             if _is_number(_element(field)) and (outlier := _outlier(field, value, _join(path, field.name), _ANY)):
                 return outlier[0]

@@ -8,7 +8,7 @@ from typing import Protocol
 
 from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import EngineFailure
-from sidesway_server.workers.jobs import Answer, Backend, Batch, Job, PastLimit, WorkerLost
+from sidesway_server.workers.jobs import Backend, Batch, Job, PastLimit, WorkerLost
 from sidesway_server.workers.pace import Pace
 from sidesway_server.workers.tally import Tally
 from sidesway_server.workers.turns import Turns
@@ -118,12 +118,7 @@ class RunQueue:
                 runs += self._take(carrier)
                 self._call_carrier()
                 if runs:
-                    batch = Batch([run.job for run in runs], frozenset([self._engine]))
-                    outcomes = await host.backend.execute(batch, urgent=False)
-                    seconds = sum(outcome.seconds for outcome in outcomes if isinstance(outcome, Answer))
-                    host.run_turns.charge(self._caller, seconds)
-                    host.tally.run_seconds += seconds
-                    self._settle(runs, outcomes)
+                    await self._execute(runs)
         except Exception as error:
             if self._next is carrier:
                 self._next, runs = None, list(self._waiting)
@@ -142,7 +137,7 @@ class RunQueue:
             run = self._waiting[0]
             if not run.answer.done():
                 weights.update((each.digest, each.weight) for each in run.job.shared)
-                # A run that has been lost goes alone, so that no other is blamed with it.
+                # A run that has been lost goes alone, so that only the one at fault is lost again.
                 if runs and (run.tries.lost or runs[0].tries.lost or sum(weights.values()) > _MOST_BYTES):
                     break
                 run.carrier = carrier
@@ -150,19 +145,23 @@ class RunQueue:
             self._waiting.popleft()
         return runs
 
-    def _settle(self, runs: list[_Run], outcomes: list[Answer | WorkerLost]) -> None:
-        again = []
-        for run, outcome in zip(runs, outcomes, strict=False):
-            if run.answer.done():
-                continue
-            if isinstance(outcome, Answer):
-                self.pace.note(outcome.seconds)
-                run.answer.set_result(outcome.content)
-                continue
-            try:
-                run.tries.note(outcome)
-                again.append(run)
-            except EngineFailure as failure:
-                run.answer.set_exception(failure)
-        self._waiting.extendleft(run for run in reversed(again + runs[len(outcomes) :]) if not run.answer.done())
+    async def _execute(self, runs: list[_Run]) -> None:
+        host, batch = self._host, Batch([run.job for run in runs], frozenset([self._engine]))
+        try:
+            answers = await host.backend.execute(batch, urgent=False)
+        except WorkerLost as loss:
+            answers = []
+            for run in (run for run in runs if not run.answer.done()):
+                try:
+                    run.tries.note(loss)
+                except EngineFailure as failure:
+                    run.answer.set_exception(failure)
+        for run, answer in zip(runs, answers, strict=False):
+            self.pace.note(answer.seconds)
+            if not run.answer.done():
+                run.answer.set_result(answer.content)
+        seconds = sum(answer.seconds for answer in answers)
+        host.run_turns.charge(self._caller, seconds)
+        host.tally.run_seconds += seconds
+        self._waiting.extendleft(run for run in reversed(runs) if not run.answer.done())
         self._call_carrier()

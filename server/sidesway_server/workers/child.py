@@ -1,4 +1,4 @@
-"""The program of an engine process: it takes batches from standard input, and answers each job as it ends."""
+"""The program of an engine process: it takes batches from standard input, and answers them one at a time."""
 
 import ctypes
 import gc
@@ -15,7 +15,7 @@ from typing import Any, BinaryIO
 
 from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import EngineFailure, InvalidInput, UnstableFrame
-from sidesway_server.workers.jobs import ANSWERING, ASKING, LONGEST_BATCH_S, EngineMissing, pack_error, pack_value
+from sidesway_server.workers.jobs import HEADER, LONGEST_BATCH_S, Answer, EngineMissing, pack, pack_error, pack_value
 
 # Some OpenSees commands leak, so a process is replaced once it has grown so large.
 MOST_BYTES = 330 * 10**6
@@ -50,9 +50,11 @@ class _Process:
         self._most_bytes = MOST_BYTES
         self._jobs = 0
 
-    def send(self, answer: bytes, seconds: float = 0.0, *, last: bool = True, worn: bool = False) -> None:
-        self._answers.write(ANSWERING.pack(len(answer), seconds, last, worn))
-        self._answers.write(answer)
+    def send(self, answers: list[Answer], *, worn: bool = False) -> None:
+        """No answers means that memory ran out. `worn` asks for this process to be replaced."""
+        content = pack((answers, worn))
+        self._answers.write(HEADER.pack(len(content)))
+        self._answers.write(content)
         self._answers.flush()
 
     def load(self, engine: Engine) -> bytes:
@@ -69,16 +71,18 @@ class _Process:
         for digest in dropped:
             del self._shared[digest]
         self._shared |= added
-        began = time.monotonic()
-        for count, (call, digests) in enumerate(jobs, 1):
-            started = time.monotonic()
-            answer, suspect = self._answer(call, digests)
-            now = time.monotonic()
-            self._jobs += 1
-            last = suspect or count == len(jobs) or now - began > LONGEST_BATCH_S
-            self.send(answer, now - started, last=last, worn=suspect or (last and self._is_worn()))
-            if last:
-                return
+        began, answers, suspect = time.monotonic(), list[Answer](), False
+        try:
+            for call, digests in jobs:
+                if suspect or (answers and time.monotonic() > began + LONGEST_BATCH_S):
+                    break
+                started = time.monotonic()
+                content, suspect = self._answer(call, digests)
+                answers.append(Answer(content, time.monotonic() - started))
+            self._jobs += len(answers)
+            self.send(answers, worn=suspect or self._is_worn())
+        except MemoryError:
+            self.send([], worn=True)
 
     def _is_worn(self) -> bool:
         size = resident_bytes()
@@ -93,7 +97,7 @@ class _Process:
             function, args, kwargs = pickle.loads(call)
             return pack_value(function(*map(self._shared.get, digests), *args, **kwargs)), False
         except MemoryError:
-            return b"", True
+            raise
         except Exception as error:
             return pack_error(error), not isinstance(error, InvalidInput | UnstableFrame)
 
@@ -111,11 +115,11 @@ def main(parent: int, head_start: list[Engine]) -> None:
     for engine in head_start:
         process.load(engine)
     gc.freeze()
-    process.send(pack_value(None))
-    while len(header := asked.read(ASKING.size)) == ASKING.size:
-        message = pickle.loads(asked.read(*ASKING.unpack(header)))
+    process.send([])
+    while len(header := asked.read(HEADER.size)) == HEADER.size:
+        message = pickle.loads(asked.read(*HEADER.unpack(header)))
         if isinstance(message, Engine):
-            process.send(process.load(message))
+            process.send([Answer(process.load(message), 0.0)])
         else:
             process.work(*message)
         del message

@@ -11,12 +11,10 @@ from typing import Any, NamedTuple, Protocol
 from sidesway_server.engine.choice import Engine
 from sidesway_server.faults import EngineFailure
 
-# Before a message to a process: its length.
-ASKING = struct.Struct("<Q")
-# Before each answer: its length, the job's seconds, whether it ends the batch, and whether to replace the process.
-ANSWERING = struct.Struct("<Qd??")
+# Before each message on a pipe: its length.
+HEADER = struct.Struct("<Q")
 # A process starts no further job of a batch after this long, in case the jobs are longer than was thought.
-LONGEST_BATCH_S = 0.35
+LONGEST_BATCH_S = 0.4
 
 
 class WorkerLost(Exception):
@@ -91,8 +89,8 @@ class Backend(Protocol):
     async def warm_up(self, *, everywhere: bool) -> bool:
         """Have the compiled engine compiled, then loaded `everywhere`, without waiting. True once it is compiled."""
 
-    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer | WorkerLost]:
-        """What became of the first jobs, and at least of one. The rest are still to do."""
+    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer]:
+        """The answers of the first jobs, and at least of one. Raises WorkerLost if none comes back."""
 
 
 def pack(value: Any) -> bytes:

@@ -12,7 +12,7 @@ from sidesway_server.workers.process import EngineProcess
 
 _log = logging.getLogger(__name__)
 # Once a batch has lasted this long, and every process is busy, a short call may soon need the spare.
-_LONG_S = 0.6
+_LONG_S = 0.5
 
 
 class Crew:
@@ -50,7 +50,7 @@ class Crew:
         if not self.warm_up(everywhere=False) and self._compiling:
             await asyncio.shield(self._compiling)
 
-    async def execute(self, batch: Batch, limits: Limits) -> list[Answer | WorkerLost]:
+    async def execute(self, batch: Batch, limits: Limits) -> list[Answer]:
         if Engine.COMPILED in batch.engines:
             await self.compiled()
         if not self._idle:
@@ -142,7 +142,7 @@ class LocalBackend:
     async def warm_up(self, *, everywhere: bool) -> bool:
         return self._crew.warm_up(everywhere=everywhere)
 
-    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer | WorkerLost]:
+    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer]:
         if urgent or self._warm:
             return await self._crew.execute(batch, self._limits)
         timer = asyncio.get_running_loop().call_later(_LONG_S, self._crew.add_spare, self.size)

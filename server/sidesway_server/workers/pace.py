@@ -5,8 +5,8 @@ from math import ceil, sqrt
 
 # About what it costs the server and Dask's scheduler, which take one batch at a time, to hand one out and take it back.
 HANDLING_S = 0.01
-# How long a batch should last, on this machine and on a cluster. Longer ones cost less, and keep others waiting.
-_BATCH_S = {False: 0.2, True: 0.3}
+# How long a batch should last. Longer ones cost less, and keep others waiting.
+_BATCH_S = 0.3
 _MOST_RUNS = 32
 _LEAST_WORKERS = 32
 # Until a run has ended, its length is not known.
@@ -37,7 +37,7 @@ class Pace:
         return max(_LEAST_WORKERS, round(self._mean() / HANDLING_S)) if self.runs else _FIRST_WORKERS
 
     def full_batch(self) -> int:
-        return min(max(int(_BATCH_S[self.remote] / self._mean()), 1), _MOST_RUNS) if self.runs else 1
+        return min(max(int(_BATCH_S / self._mean()), 1), _MOST_RUNS) if self.runs else 1
 
     def batches(self, workers: int) -> int:
         """How many keep these workers busy: one each, and enough waiting that none idles while results are read."""

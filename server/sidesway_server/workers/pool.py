@@ -15,11 +15,11 @@ from sidesway_server.model.motion import Motion
 from sidesway_server.model.structure import Model
 from sidesway_server.workers.batches import RunQueue, Tries
 from sidesway_server.workers.jobs import (
-    Answer,
     Backend,
     EngineMissing,
     Job,
     Shared,
+    WorkerLost,
     batch_of_one,
     pack,
     pack_call,
@@ -35,7 +35,7 @@ P = ParamSpec("P")
 R = TypeVar("R")
 
 # A short call that has waited this long behind runs goes to the spare process.
-SPARE_AFTER_S = 0.3
+SPARE_AFTER_S = 0.4
 _POLL_S = 0.1
 _TURNED_OFF = "OpenSeesPy is turned off by the server's setting --engine compiled (SIDESWAY_ENGINE)."
 _NOT_INSTALLED = "OpenSeesPy is not installed on the server."
@@ -157,12 +157,13 @@ class CallerWorkers:
                 for engine in batch.engines:
                     pool.check_usable(engine)
                 if is_compiled or Engine.COMPILED not in batch.engines or await pool.backend.warm_up(everywhere=False):
-                    (outcome,) = await pool.backend.execute(batch, urgent=True)
-                    if isinstance(outcome, Answer):
-                        result: R = unpack_answer(outcome.content)
-                        return result
-                    tries.note(outcome)
-                    continue
+                    try:
+                        (answer,) = await pool.backend.execute(batch, urgent=True)
+                    except WorkerLost as loss:
+                        tries.note(loss)
+                        continue
+                    result: R = unpack_answer(answer.content)
+                    return result
             del batch
             await pool.compiled(everywhere=False)
             is_compiled = True

@@ -7,19 +7,21 @@ the daemonic process of a Dask worker may not use.
 
 import asyncio
 import os
+import pickle
 import signal
 import sys
 import time
 from asyncio.subprocess import PIPE, Process
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from typing import Any
 
 from sidesway_server.engine.choice import Engine
 from sidesway_server.workers.child import resident_bytes
 from sidesway_server.workers.cores import ONE_THREAD
 from sidesway_server.workers.jobs import (
-    ANSWERING,
-    ASKING,
+    HEADER,
+    LONGEST_BATCH_S,
     Answer,
     Batch,
     Limits,
@@ -57,7 +59,6 @@ class EngineProcess:
         self._preparing: asyncio.Task[None] | None = None
         self._loaded: set[Engine] = set()
         self._kept = Kept(MOST_KEPT_BYTES)
-        self._job_began = 0.0
         self._closed = False
 
     def readiness(self, engines: Collection[Engine]) -> int:
@@ -73,34 +74,37 @@ class EngineProcess:
         self._preparing.add_done_callback(lambda done: done.cancelled() or done.exception())
         return self._preparing
 
-    async def execute(self, batch: Batch, limits: Limits) -> list[Answer | WorkerLost]:
-        """What became of the first jobs, and at least of one. The limits are for each job."""
+    async def execute(self, batch: Batch, limits: Limits) -> list[Answer]:
+        """The answers of the first jobs, and at least of one. The limits are for each job."""
         if self.readiness(batch.engines) < 3:
-            try:
-                await asyncio.shield(self.prepare(batch.engines))
-            except WorkerLost as loss:
-                return [loss]
+            await asyncio.shield(self.prepare(batch.engines))
         process, began = self._process, time.monotonic()
-        assert process
-        outcomes: list[Answer | WorkerLost] = []
-        self._job_began = began
+        if not process:
+            raise WorkerLost("the server is stopping")
         self._send(batch)
-        reading = asyncio.ensure_future(self._read_answers(process, outcomes))
-        reason = "cancelled"
+        reading, reason = asyncio.ensure_future(_read(process)), "cancelled"
         try:
-            if passed := await self._watch(process, reading, limits):
-                reason, words = passed
-                outcomes.append(PastLimit(words))
+            passed = await _watch(process, reading, limits, is_alone=len(batch.jobs) == 1)
+            reason = passed or reason
         except asyncio.CancelledError:
             await asyncio.wait([reading], timeout=max(began + _GRACE_S - time.monotonic(), 0))
             raise
         finally:
-            if not reading.done() or reading.cancelled():
+            if not reading.done():
                 reading.cancel()
                 self._replace(reason)
-            elif ending := reading.result():
-                self._replace(ending)
-        return outcomes
+            elif reading.cancelled() or reading.exception():
+                self._replace("died")
+            elif reading.result()[1]:
+                self._replace("recycled" if reading.result()[0] else "out_of_memory")
+        if passed == "out_of_memory":
+            raise PastLimit(f"it passed a worker's {limits.memory_mib:g} MiB of memory (--worker-memory-mib)")
+        # A run that is too slow alone must not pass because it came in a batch.
+        if passed or any(answer.seconds > limits.seconds for answer in reading.result()[0]):
+            raise PastLimit(f"it ran past the server's time limit of {limits.seconds:g} s (--run-time-limit-s)")
+        if not (answers := reading.result()[0]):
+            raise PastLimit("it ran out of memory")
+        return answers
 
     async def close(self) -> None:
         self._closed = True
@@ -120,43 +124,7 @@ class EngineProcess:
     def _write(self, message: object) -> None:
         assert self._process and self._process.stdin
         content = pack(message)
-        self._process.stdin.write(ASKING.pack(len(content)) + content)
-
-    async def _read_answers(self, process: Process, outcomes: list[Answer | WorkerLost]) -> str | None:
-        """Returns the reason to replace the process, if there is one."""
-        last = worn = False
-        while not last:
-            try:
-                answer, last, worn = await _read(process)
-            except WorkerLost as loss:
-                outcomes.append(loss)
-                return "died"
-            if not answer.content:
-                outcomes.append(PastLimit("it ran out of memory"))
-                return "out_of_memory"
-            outcomes.append(answer)
-            self._job_began = time.monotonic()
-        return "recycled" if worn else None
-
-    async def _watch(
-        self, process: Process, reading: asyncio.Future[str | None], limits: Limits
-    ) -> tuple[str, str] | None:
-        """Returns when the batch ends, or with the limit that a job has passed: for the tally, and for the caller.
-
-        Memory is watched from outside, since under a limit of the system's OpenSees may take a failed allocation for
-        a failed step, and so for a collapse.
-        """
-        pause = _WATCH_S
-        while True:
-            await asyncio.wait([reading], timeout=min(pause, self._job_began + limits.seconds - time.monotonic()))
-            if reading.done():
-                return None
-            if time.monotonic() >= self._job_began + limits.seconds:
-                return "timed_out", f"it ran past the server's time limit of {limits.seconds:g} s (--run-time-limit-s)"
-            size_mib = resident_bytes(process.pid) / 2**20
-            if size_mib > limits.memory_mib:
-                return "out_of_memory", f"it passed a worker's {limits.memory_mib:g} MiB (--worker-memory-mib)"
-            pause = _CLOSE_WATCH_S if size_mib > limits.memory_mib / 2 else _WATCH_S
+        self._process.stdin.write(HEADER.pack(len(content)) + content)
 
     def _is_alive(self) -> bool:
         return self._process is not None and self._process.returncode is None
@@ -200,7 +168,7 @@ class EngineProcess:
             for engine in set(engines) - self._loaded:
                 self._write(engine)
                 async with asyncio.timeout(_LOAD_LIMIT_S):
-                    unpack_answer((await _read(self._process))[0].content)
+                    unpack_answer((await _read(self._process))[0][0].content)
                 self._loaded.add(engine)
         except (OSError, WorkerLost) as error:
             self._restarted("died")
@@ -225,12 +193,33 @@ class EngineProcess:
             await _read(self._process)
 
 
-async def _read(process: Process) -> tuple[Answer, bool, bool]:
-    """An answer, whether it ends its batch, and whether the process asks to be replaced."""
+async def _watch(process: Process, reading: asyncio.Future[Any], limits: Limits, *, is_alone: bool) -> str | None:
+    """Returns when the batch ends, or with the limit that it has passed.
+
+    Memory is watched from outside, since under a limit of the system's OpenSees may take a failed allocation for a
+    failed step, and so for a collapse.
+    """
+    # In a batch of several, the last may start that much later.
+    pause, deadline = (_WATCH_S, limits.seconds) if is_alone else (LONGEST_BATCH_S, LONGEST_BATCH_S + limits.seconds)
+    deadline += time.monotonic()
+    while True:
+        await asyncio.wait([reading], timeout=min(pause, deadline - time.monotonic()))
+        if reading.done():
+            return None
+        if time.monotonic() >= deadline:
+            return "timed_out"
+        if (size_mib := resident_bytes(process.pid) / 2**20) > limits.memory_mib:
+            return "out_of_memory"
+        pause = _CLOSE_WATCH_S if size_mib > limits.memory_mib / 2 else _WATCH_S
+
+
+async def _read(process: Process) -> tuple[list[Answer], bool]:
+    """The answers, and whether the process asks to be replaced."""
     assert process.stdout
     try:
-        length, seconds, last, worn = ANSWERING.unpack(await process.stdout.readexactly(ANSWERING.size))
-        return Answer(await process.stdout.readexactly(length), seconds), last, worn
+        (length,) = HEADER.unpack(await process.stdout.readexactly(HEADER.size))
+        answers, worn = pickle.loads(await process.stdout.readexactly(length))
+        return answers, worn
     except (asyncio.IncompleteReadError, ConnectionError):
         status = await process.wait()
     ending = f"was killed by signal {-status}" if status < 0 else f"exited with status {status}"

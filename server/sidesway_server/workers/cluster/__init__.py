@@ -70,7 +70,7 @@ class ClusterBackend:
                 return True
         return self._is_compiled
 
-    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer | WorkerLost]:
+    async def execute(self, batch: Batch, *, urgent: bool) -> list[Answer]:
         enclosed, missed_by = self._unsent(list(batch.shared()), ""), set()
         reply = await self._deliver(batch, enclosed, None, urgent)
         self._unsent(enclosed, reply.worker)
@@ -84,7 +84,9 @@ class ClusterBackend:
             self._tally.restarted(reason)
         if reply.failure:
             raise reply.failure
-        return reply.outcomes or [WorkerLost("Dask dropped it")]
+        if not reply.answers:
+            raise WorkerLost("Dask dropped it")
+        return reply.answers
 
     def _unsent(self, digests: list[str], worker: str) -> list[str]:
         """Those that have not yet set out for this worker. From now on all have."""
@@ -109,7 +111,7 @@ class ClusterBackend:
             try:
                 return await self._submit(client, order, workers, is_strict, priority=2 * urgent + bool(worker))
             except KilledWorker:
-                return Reply("", outcomes=[WorkerLost("the Dask workers that held it died")])
+                raise WorkerLost("the Dask workers that held it died") from None
             except Exception as error:
                 _log.warning("Dask failed; trying again", extra={"error": f"{type(error).__name__}: {error}"})
             # The roster needs a moment to learn what has gone.

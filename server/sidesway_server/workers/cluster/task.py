@@ -11,7 +11,7 @@ from functools import partial
 from distributed import Worker, get_worker
 
 from sidesway_server.engine.choice import Engine
-from sidesway_server.workers.jobs import Answer, Batch, Job, Limits, Shared, WorkerLost, pack
+from sidesway_server.workers.jobs import Answer, Batch, Job, Limits, Shared, pack
 from sidesway_server.workers.kept import Kept
 from sidesway_server.workers.local import Crew
 from sidesway_server.workers.store.fingerprint import software_digest
@@ -48,7 +48,7 @@ class Reply:
     worker: str
     # The shared arguments that it needs and does not have. If there are any, nothing was run.
     missing: list[str] = field(default_factory=list)
-    outcomes: list[Answer | WorkerLost] = field(default_factory=list)
+    answers: list[Answer] = field(default_factory=list)
     failure: Exception | None = None
     # Why processes were replaced since the last reply.
     restarts: list[str] = field(default_factory=list)
@@ -98,7 +98,7 @@ async def _perform(order: Order, worker: Worker) -> Reply:
     _restarts.clear()
     if isinstance(failure := work.exception(), Exception):
         return Reply(worker.address, failure=failure, restarts=restarts)
-    return Reply(worker.address, outcomes=work.result(), restarts=restarts)
+    return Reply(worker.address, answers=work.result(), restarts=restarts)
 
 
 def _check(software: str) -> None:
