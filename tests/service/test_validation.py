@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 import sidesway
 from sidesway.v1.history_pb2 import RunTimeHistoryResponse
 from sidesway.v1.ida_pb2 import RunIdaRequest
+from sidesway.v1.uncertainty_pb2 import EstimateUncertaintyRequest
 from sidesway_server.faults import InvalidInput
 from sidesway_server.service.rpcs import RPCS
 from sidesway_server.service.settings import Settings
@@ -90,6 +91,11 @@ def test_a_response_with_nan_is_found():
     assert first_non_finite(response) is None
     response.histories.floors[1].drift_ratios[70] = math.inf
     assert first_non_finite(response) == "histories.floors[1].drift_ratios[70]"
+    response.histories.floors[1].drift_ratios[:] = [1.7e308] * 2
+    assert first_non_finite(response) is None
+    response.result.peak_drift_ratio = math.inf
+    assert first_non_finite(response) == "result.peak_drift_ratio"
+    assert first_non_finite(EstimateUncertaintyRequest(dispersions={"all": math.nan})) == 'dispersions["all"]'
     response.result.peak_drift_ratio = math.nan
     assert first_non_finite(response) == "result.peak_drift_ratio"
 

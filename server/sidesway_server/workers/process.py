@@ -56,7 +56,9 @@ class EngineProcess:
         self._process: Process | None = None
         # Killed, and not yet waited for.
         self._dying: list[Process] = []
-        self._preparing: asyncio.Task[None] | None = None
+        # Each waits for the one before it.
+        self._preparing: list[asyncio.Task[None]] = []
+        self._reading: asyncio.Future[Any] | None = None
         self._loaded: set[Engine] = set()
         self._kept = Kept(MOST_KEPT_BYTES)
         self._closed = False
@@ -69,10 +71,12 @@ class EngineProcess:
 
     def prepare(self, engines: Collection[Engine] = ()) -> asyncio.Task[None]:
         """Starts an idle process and loads the engines. No time limit applies, and no cancelled job stops it."""
-        self._preparing = asyncio.create_task(self._prepare(engines, self._preparing if self._is_preparing() else None))
+        earlier = [task for task in self._preparing if not task.done()]
+        task = asyncio.create_task(self._prepare(engines, earlier))
         # Nobody may be waiting: the next job meets the failure again.
-        self._preparing.add_done_callback(lambda done: done.cancelled() or done.exception())
-        return self._preparing
+        task.add_done_callback(lambda done: done.cancelled() or done.exception())
+        self._preparing = [*earlier, task]
+        return task
 
     async def execute(self, batch: Batch, limits: Limits) -> list[Answer]:
         """The answers of the first jobs, and at least of one. The limits are for each job."""
@@ -83,6 +87,7 @@ class EngineProcess:
             raise WorkerLost("the server is stopping")
         self._send(batch)
         reading, reason = asyncio.ensure_future(_read(process)), "cancelled"
+        self._reading = reading
         try:
             passed = await _watch(process, reading, limits, is_alone=len(batch.jobs) == 1)
             reason = passed or reason
@@ -90,6 +95,7 @@ class EngineProcess:
             await asyncio.wait([reading], timeout=max(began + _GRACE_S - time.monotonic(), 0))
             raise
         finally:
+            self._reading = None
             if not reading.done():
                 reading.cancel()
                 self._replace(reason)
@@ -108,10 +114,13 @@ class EngineProcess:
 
     async def close(self) -> None:
         self._closed = True
-        if self._preparing:
-            self._preparing.cancel()
-            await asyncio.wait([self._preparing])
+        for task in self._preparing:
+            task.cancel()
+        await asyncio.gather(*self._preparing, return_exceptions=True)
         self._kill()
+        # A cancelled batch may still be in its grace, and a pipe takes one reader at a time.
+        if self._reading:
+            await asyncio.wait([self._reading])
         await self._reap()
 
     def _send(self, batch: Batch) -> None:
@@ -130,7 +139,7 @@ class EngineProcess:
         return self._process is not None and self._process.returncode is None
 
     def _is_preparing(self) -> bool:
-        return self._preparing is not None and not self._preparing.done()
+        return bool(self._preparing) and not self._preparing[-1].done()
 
     def _kill(self) -> None:
         process, self._process = self._process, None
@@ -152,10 +161,9 @@ class EngineProcess:
             self._kill()
             self.prepare()
 
-    async def _prepare(self, engines: Collection[Engine], earlier: asyncio.Task[None] | None) -> None:
+    async def _prepare(self, engines: Collection[Engine], earlier: list[asyncio.Task[None]]) -> None:
         if earlier:
-            with suppress(Exception):
-                await earlier
+            await asyncio.wait(earlier)
         if self._closed:
             raise WorkerLost("the server is stopping")
         if self._process and not self._is_alive():
