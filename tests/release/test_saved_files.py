@@ -79,7 +79,7 @@ def test_the_run_store_opens_and_serves_no_run_of_another_engine(release, tmp_pa
     before = stored_runs(store)
     frame, records = sidesway.load_frame(release / "frame.yaml"), sidesway.load_records(release / "motions")
     with serving(tmp_path, "--workers=1", f"--store={tmp_path}") as address, sidesway.connect(address) as client:
-        ida = client.ida(frame, records, levels_g=[0.3, 1])
+        ida = client.ida(frame, records, levels_g=[0.3, 1], check_runs=0)
     drifts = [run.result.peak_drift_ratio for curve in ida.curves for run in curve.runs]
     assert len(drifts) == len(before) == 6
     assert MARK not in drifts or engine_source() == (release / "engine.sha256").read_text().strip()

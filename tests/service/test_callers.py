@@ -64,7 +64,7 @@ def test_a_caller_has_its_token_s_name_or_else_its_certificate_s(server, keys, m
     monkeypatch.setenv("SIDESWAY_TOKEN_FILE", str(keys / "tokens"))
     for token, name in ((None, "bridges"), (PLAIN, "portal")):
         with server.connect(token=token, tls=tls(keys)) as client:
-            client.ida(small_frame(), suite(1), levels_g=[0.1, 0.2])
+            client.ida(small_frame(), suite(1), levels_g=[0.1, 0.2], check_runs=0)
         server.wait_for("stream started", caller=name)
         server.wait_for("call", caller=name, code="OK")
         assert server.metric("caller_calls_total", caller=name, code="OK") == 1
