@@ -33,6 +33,15 @@ def test_modes_gives_the_same_periods_in_every_form():
     assert f"{periods[0]:.4f}" in run("modes", "frame.yaml").out
 
 
+def test_member_forces_are_listed_and_written_as_csv():
+    Path("braced.yaml").write_text(run("init", "braced-4").out, "utf-8")
+    shown = run("pushover", "braced.yaml", "--roof-drift", "0.003", "--member-forces").out
+    assert "Brace forces at the peak" in shown and "buckles" in shown
+    rows = list(csv.DictReader(run("modes", "braced.yaml", "--member-forces", "--csv").out.splitlines()))
+    beam = next(row for row in rows if row["kind"] == "beam")
+    assert float(beam["moment_n_m"]) == pytest.approx(100 * 12.5 * 25**2 / 8 * 1.35582, rel=1e-4)
+
+
 def test_members_are_shown_in_the_units_that_the_file_was_written_in():
     lines = [line.split() for line in run("modes", "frame.yaml", "--members", "--units", "us").out.splitlines()]
     assert ["column", "1–2", "1–2", "column", "29", "000", "38.5", "4020", "hinges"] in lines

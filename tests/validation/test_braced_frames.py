@@ -135,6 +135,16 @@ def test_storey_strength_counts_a_buckled_brace_at_its_residual(client, layout, 
     assert force < client.pushover(frame, roof_drift_ratio=0.01).peak_base_shear_n < 1.12 * force
 
 
+def test_in_a_two_storey_x_the_upper_braces_hold_up_the_beam_as_far_as_they_can(client):
+    light = BRACE | {"axial": {"tension_n": 1e5, "compression_n": 1e5}}
+    frame = truss(
+        "CHEVRON", section(1e-4, 1e5), section(1e-3, 1.5e5), storeys=2, sections={"brace": BRACE, "light": light}
+    )
+    frame.braces.add(section="light", storeys=[2], layout="BRACE_LAYOUT_V")
+    pull = 0.3e5 + 0.7e5 + 4 * 1.5e5 / SPAN * HALF / HEIGHT
+    assert client.stiffness(frame).storeys[0].strength.braces_n == pytest.approx((pull + 0.3e5) * SPAN / 2 / HALF)
+
+
 def test_events_say_which_brace_and_what_it_did(client):
     frame = truss("X")
     events = client.pushover(frame, roof_drift_ratio=0.04).events
@@ -161,9 +171,10 @@ def test_a_braced_frame_runs_as_an_engineer_types_it(client, frame):
 
 def test_hinges_beside_infills_no_longer_overstate_the_frame(client, frame):
     hinges, fibres = (
-        client.pushover(frame(f"faults/3T0-infilled{end}"), roof_drift_ratio=0.01) for end in ("-hinges", "")
+        client.pushover(frame(f"faults/3T0-infilled{end}"), roof_drift_ratio=0.01, engine="compiled")
+        for end in ("-hinges", "")
     )
-    assert hinges.peak_base_shear_n == pytest.approx(fibres.peak_base_shear_n, rel=0.005)
+    assert hinges.peak_base_shear_n == pytest.approx(fibres.peak_base_shear_n, rel=0.001)
 
 
 def test_the_four_storey_frame_agrees_with_its_authors_model(client):
@@ -173,6 +184,8 @@ def test_the_four_storey_frame_agrees_with_its_authors_model(client):
     assert push.ultimate_displacement_m / sum(push.frame.storey_heights_m) == pytest.approx(0.036, rel=0.06)
 
 
-@pytest.mark.parametrize("name", ["steel-4", "braced-4", "hinges-4", "side-plate-3"])
+@pytest.mark.parametrize("name", ["steel-4", "braced-4", "hinges-4", "concrete-6", "concrete-6-setback"])
 def test_sound_examples_give_no_warning(client, name):
-    assert [*client.modes(example(name)).warnings, *client.pushover(example(name)).warnings] == []
+    frame = example(name)
+    results = client.modes(frame), client.stiffness(frame), client.pushover(frame, engine="compiled")
+    assert [warning for result in results for warning in result.warnings] == []

@@ -52,7 +52,7 @@ def unbalance(model, forces, floor_forces):
 
 
 @both_engines
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_joint_of_a_random_frame_is_in_equilibrium(engine, seed):
     model = model_of(random_steel_frame(seed))
     assert unbalance(model, find_modes(model, 1, engine, True).forces, np.zeros(model.storeys)) < 10

@@ -12,6 +12,8 @@ sections:
     steel: {shape: W12x65, grade: A992}
   beam:
     steel: {shape: W24x76, grade: A992, unbraced_length: 75 in}
+  ground-brace:
+    steel: {shape: HSS7x7x5/8, grade: A500-C}
   lower-brace:  # falls to 0.3 of its buckling load, unless `axial: {residual_ratio: ...}` says otherwise
     steel: {shape: HSS6x6x1/2, grade: A500-C}
   upper-brace:
@@ -24,5 +26,6 @@ beams:
   - {section: beam, connection: pinned}
 braces:  # a later rule changes only what it names
   - {section: lower-brace, bays: [2], layout: chevron}
+  - {section: ground-brace, bays: [2], storeys: [1]}
   - {section: upper-brace, bays: [2], storeys: [3, 4]}
   - {layout: v, bays: [2], storeys: [2, 4]}

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from sidesway.report.assessment import Assessment
 from sidesway.report.behaviour_factor_tables import behaviour_factor_sheet, behaviour_factor_tables
 from sidesway.report.engine_tables import check_tables
+from sidesway.report.forces_tables import nearest_strength
 from sidesway.report.ida_tables import capacities_sheet, capacities_table, curves_table, ida_sheet, intensity_name
 from sidesway.report.modes_tables import modes_sheet, modes_tables, parts_tables, storeys_table
 from sidesway.report.psda_tables import demand_hazard_sheet, psda_sheet, psda_tables
@@ -124,7 +125,13 @@ def sections(assessment: Assessment, units: Units) -> Iterator[Section]:
         "pushover",
         "Pushover",
         "The frame is pushed sideways under its gravity load, through its peak strength.",
-        ["pushover.png", *pushover_tables(pushover, units)] if pushover else [],
+        [
+            "pushover.png",
+            *pushover_tables(pushover, units),
+            *nearest_strength(pushover.member_forces, "at the peak", units),
+        ]
+        if pushover
+        else [],
     )
     yield Section(
         "behaviour_factor",

@@ -60,8 +60,8 @@ def forces_tables(forces: Sequence[MemberForces], when: str, units: Units) -> li
     return [table for table in (members, braces) if table.rows]
 
 
-def worst_forces_table(forces: Sequence[MemberForces], when: str, units: Units) -> Table:
-    """For each kind of part and of force, the member that is nearest to its strength."""
+def nearest_strength(forces: Sequence[MemberForces], when: str, units: Units) -> list[Table]:
+    """For each kind of part and of force, the member that is nearest to its strength; if any has one."""
     checks = [(check, units.force) for check in (*_AXIAL, _SHEAR)]
     checks += [(_MOMENT, units.moment), *((check, units.displacement) for check in _STRETCH)]
     rows = []
@@ -74,9 +74,8 @@ def worst_forces_table(forces: Sequence[MemberForces], when: str, units: Units) 
                 values = unit.text(getattr(worst, demand)), unit.text(getattr(worst, limit)), f"{max(ratios):.2f}"
                 rows.append((f"{words(worst.place, 'kind').capitalize()} {name.lower()}", _name(worst), *values))
     note = "A moment's limit is its yield value, which hardening lets it pass; a brace's is where it buckles or yields."
-    return Table(
-        f"The members nearest their strength {when}", ("Force", "Where", "Demand", "Limit", "Ratio"), rows, note
-    )
+    headings = "Force", "Where", "Demand", "Limit", "Ratio"
+    return [Table(f"The members nearest their strength {when}", headings, rows, note)] if rows else []
 
 
 def forces_sheet(forces: Sequence[MemberForces]) -> Sheet:
@@ -102,5 +101,4 @@ def with_forces(
     """A result's tables and sheet, with the members nearest their strength; or with `every` member, in both."""
     if every:
         return [*tables, *forces_tables(forces, when, units)], forces_sheet(forces)
-    worst = worst_forces_table(forces, when, units)
-    return [*tables, *([worst] if worst.rows else [])], sheet
+    return [*tables, *nearest_strength(forces, when, units)], sheet

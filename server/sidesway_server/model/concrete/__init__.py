@@ -29,7 +29,7 @@ RESIDUAL_RATIO = 0.1
 FAILURE_LOSS = 0.2
 _DETERIORATION = (
     "Concrete hinges deteriorate by Haselton's plastic-rotation form, Λ = 30 × 0.3^v θp. His yield-rotation form is "
-    "often half as large, and can lower the collapse capacity by a fifth.",
+    "often half as large, and can lower the collapse capacity by 15 %.",
     "Concrete hinges deteriorate by Haselton's yield-rotation form, Λ = 170.7 × 0.27^v × 0.10^(s/d) θy.",
 )
 

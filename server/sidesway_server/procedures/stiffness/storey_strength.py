@@ -78,11 +78,13 @@ class _Joints:
                 starts, ends = self.beams if member.place.kind is Kind.BEAM else self.uprights
                 starts[start] = ends[end] = member
         self.supported = {*self.uprights[0], *self.uprights[1]}
-        self._crossings = {brace.joints[0] for brace in model.braces} & {brace.joints[1] for brace in model.braces}
-
-    def is_crossed(self, beam: Member) -> bool:
-        """Whether it lies between a chevron and a V, whose pulls on it cancel."""
-        return beam.middle_joint in self._crossings
+        # How hard the braces whose feet (side 0), or tops, meet a joint can pull on it, vertically, once one buckles.
+        self.pulls: tuple[dict[int, float], dict[int, float]] = ({}, {})
+        for brace in model.braces:
+            run, rise = brace_run_and_rise(model, brace)
+            pull = brace.strengths[0] - brace.residual_ratio * brace.strengths[1] if brace.strengths else inf
+            for side, joint in enumerate(brace.joints):
+                self.pulls[side][joint] = max(pull, 0.0) * rise / hypot(run, rise)
 
 
 class _Push:
@@ -190,14 +192,16 @@ class _Push:
         if len(bars) == 2:
             forces[False] *= bars[0].residual_ratio
         totals = [sum(forces.values())] * 2
-        if beam and (span := beam.properties.span_strengths) and not self.joints.is_crossed(beam):
+        if beam and (span := beam.properties.span_strengths):
             # Once one brace of a chevron or V buckles, the other can pull only as much more as the beam can hold up.
             # If the beam also hinges in sway, half of that is spent already.
             ends = sum((beam.end_strengths(side) or span)[not is_v] for side in (0, 1)) / 2
             # A chevron pulls its beam down, with gravity, and a V up, against it.
             gravity = beam.load * beam.hinge_span / 2 * (-1 if is_v else 1)
             collapse = 4 * (span[is_v] + ends) / beam.hinge_span
-            pulls = (forces[False] + (share * collapse - gravity) * length / rise for share in (1, 0.5 if ends else 1))
+            # In a two-storey X, the braces on the beam's other side pull back.
+            spare = self.joints.pulls[is_v].get(bars[0].joints[not is_v], 0.0) - gravity
+            pulls = (forces[False] + (share * collapse + spare) * length / rise for share in (1, 0.5 if ends else 1))
             totals = [forces[False] + min(forces[True], pull) for pull in pulls]
             # What gravity puts on the braces through the beam is not there to resist sway.
             unbuckled -= max(gravity, 0.0) * length / rise
