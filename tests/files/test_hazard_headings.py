@@ -71,6 +71,9 @@ READ = {
     "long form": (long("imt,iml,rate", ("PGV", RATES * 2), ("SA(1.0)", RATES)), 1, "PGV"),
     "long form with statistics": (long("stat,Sa,rate", ("0.84", RATES * 2), ("mean", RATES)), None, "mean"),
     "blocks": (columns("# PGV\nIML,rate", SA, RATES * 2) + columns("# SA(1.0)\nIML,rate", SA, RATES), 1, "PGV"),
+    "a per cent sign for comments": (sites("% Units: g\n% Annual rate", RATES), None, ""),
+    "a column of spans": (sites("PoE", IN_50, keys=("lon,lat,years", "10,45,50")), None, ""),
+    "cells in per cent": (sites("PoE in 50 years", []).rstrip() + cells(IN_50 * 100, "{:.9g}%"), None, ""),
     "an origin": (columns("Sa,rate\n0,0", SA, RATES), None, ""),
 }
 
@@ -95,6 +98,10 @@ REFUSED = {
     "Sd above sites": (sites("Annual rate against Sd (m)", RATES), "displacement"),
     "velocity": (columns("Velocity,annual rate", SA, RATES), "not for PGA"),
     "a length": (columns("IM (cm),annual rate", SA, RATES), "not for PGA"),
+    "a displacement above sites": (sites("Annual rate vs displacement", RATES), "not for PGA"),
+    "cm/s above sites": (sites("Annual rate, levels in cm/s", RATES), "not for PGA"),
+    "logarithms": (columns("ln Sa,annual rate", SA, RATES), "logarithms"),
+    "a damaged level": (sites("", RATES).replace("0.05,", "NaN,", 1), "not a number"),
     "Arias": (columns("Arias intensity,annual rate", SA, RATES), "not for PGA"),
     "a hazard map": ("lon,lat,PGA-0.02,PGA-0.1\n10,45,0.4,0.2\n", "not levels of a hazard curve"),
     "a spectrum": (sites("Uniform hazard spectrum", RATES), "not a hazard curve"),
@@ -120,3 +127,13 @@ def test_the_user_does_not_overrule_a_title(saved):
     for options in ({"period": 2}, {"years": 30}):
         with pytest.raises(FileError, match="not"):
             load_hazard(saved(columns("Sa(1.0),PoE in 50 years", SA, IN_50)), **options)
+
+
+def test_a_name_may_say_that_it_holds_probabilities(saved):
+    (curve,) = heard(load_hazard, saved(sites("", IN_50), "town_poe_50yr.csv"))[0].curves
+    assert curve.annual_rates == pytest.approx(RATES)
+
+
+def test_sites_may_stand_side_by_side(saved):
+    (curve,) = load_hazard(saved(columns("Annual rate\nSa (g),Rome,Milan", SA, RATES * 2, RATES)), "Milan").curves
+    assert curve.annual_rates == pytest.approx(RATES)

@@ -48,6 +48,17 @@ READ = {
     "beside PGA": (table("GM,PGA,Sa,drift", "{name},9,{sa},{drift}"), "PGA"),
     "one direction": (table("GM,dir,Sa,drift", "{name},X,{sa},{drift}"), ""),
     "a number beside the name": (table("ID,Record,Sa,drift", "{sa},{name},{sa},{drift}"), "ID"),
+    "a row of totals": (table("record,Sa,drift") + "Total,5.5,0.08\n", "left out Total"),
+    "blocks": (
+        "".join(
+            f"Record: {r[0][0]}\nSa,drift\n" + "".join(f"{s},{d}\n" for _, s, d in r) for r in (RUNS[:3], RUNS[3:])
+        ),
+        "",
+    ),
+    "two rows for each record": (
+        "Kobe Sa,0.25,0.5,2\nKobe IDR,0.0025,0.005,0.02\nBam Sa,0.25,0.5,2\nBam IDR,0.005,0.01,0.04\n",
+        "",
+    ),
     "names before": (wide("Kobe Sa (g),Kobe drift,Bam Sa (g),Bam drift", PAIRS), ""),
     "names after": (wide("IM_Kobe,IDR_Kobe,IM_Bam,IDR_Bam", PAIRS), ""),
     "drifts first": (wide("drift_Kobe,Sa_Kobe,drift_Bam,Sa_Bam", "{kobe},{sa},{bam},{sa}"), ""),
@@ -69,6 +80,12 @@ def test_what_is_read(saved, case):
 def test_a_column_of_drifts_may_be_shared(saved):
     ida, _ = heard(load_ida, saved("drift (%),Kobe,Bam\n1,0.4,0.3\n2,0.7,0.5\n"))
     assert points(ida) == pytest.approx(["Kobe", 0.4, 0.01, "Kobe", 0.7, 0.02, "Bam", 0.3, 0.01, "Bam", 0.5, 0.02])
+
+
+def test_a_drift_may_be_a_word_and_a_zero_is_pointed_out(saved):
+    ida, said = heard(load_ida, saved("GM,Sa,IDR\na,0.2,0.01\na,0.9,collapse\nb,0.2,0.01\nb,0.9,0\n"))
+    assert ida.curves[0].runs[1].result.outcome == history_pb2.OUTCOME_COLLAPSED
+    assert "zero in b" in said
 
 
 def test_an_empty_cell_under_a_shared_intensity_is_pointed_out(saved):
@@ -134,6 +151,10 @@ def test_the_user_overrules_a_period_in_free_text_but_not_in_a_title(saved):
     ("text", "message"),
     [
         (table("GM,PGV,drift"), "PGV"),
+        (
+            wide("Sa_1,IDR_1,Sa_2,IDR_2", PAIRS).replace("\n0.5,", "\n,"),
+            "line 3: the intensity or the drift is missing",
+        ),
         (table("IM: PGV\nGM,IM,drift"), "PGV"),
         (table("GM,Sa,drift (mm)"), "not a peak storey drift ratio"),
         (table("GM,Sa,drift (roof)"), "not a peak storey drift ratio"),

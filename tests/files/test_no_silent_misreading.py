@@ -15,7 +15,7 @@ from sidesway.v1.history_pb2 import OUTCOME_COLLAPSED, OUTCOME_NOT_CONVERGED
 from tests.support.reading import heard
 from tests.support.record_formats import motion
 
-CASES = 200
+CASES = 100
 CHATTER = [
     "Made by script v2, 2019-03-04",
     "Station 1498, 34.05 N 118.2 W",

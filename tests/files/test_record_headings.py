@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from sidesway import FileError, load_records
+from tests.support.file_forms import workbook
 from tests.support.reading import heard, lines
 from tests.support.record_formats import block, motion, peer
 
@@ -74,6 +75,7 @@ def test_a_step_in_the_heading(saved, line):
         "Units: gal, PGA = 0.3 g",
         "Acceleration in gal; Vs30 = 300 m/s",
         "unit,cm/s2",
+        "UNITS ARE SEC AND CM/SEC/SEC",
     ],
 )
 @pytest.mark.parametrize("below", [False, True])
@@ -181,6 +183,15 @@ LAYOUTS = {
     "a column of steps": (csv("dt,acc", T * 0 + 0.02, A), [A], ""),
     "json": (json.dumps({"name": "Kobe", "dT": 0.02, "accel_data": A.tolist()}, indent=1), [A], ""),
     "json components": (json.dumps({"dt": 0.02} | {n: one.tolist() for n, one in THREE_BLOCKS}), [A, B], "UD"),
+    "dates for times": (
+        "date,acc\n" + "".join(f"2019-03-04T23:59:{t:05.2f},{a}\n" for t, a in zip(T, A, strict=True)),
+        [A],
+        "",
+    ),
+    "components above titles": (csv("NS,,UD,\ntime,acc,time,acc", T, A, T, V), [A], "UD acc: vertical"),
+    "names that are other words": (csv("time,Times Square,SA01", T, A, B), [A, B], ""),
+    "rows of pandas": (",".join(map(str, range(100))) + "\n" + rows(A, B), [A, B], "each row"),
+    "json samples": (json.dumps([{"t": t, "a": a} for t, a in zip(T, A, strict=True)]), [A], ""),
     "an odd component": (lines(T, A, top="Component: 3\n"), [A], "Component: 3"),
     "an odd step": (lines(A, top="Time step: one 50th\n"), [A], "one 50th"),
     "another duration": (lines(A, top="dt = 0.02\nDuration: 40 s\n"), [A], "duration of 40 s"),
@@ -202,6 +213,24 @@ def test_each_block_has_its_own_step_and_unit(saved):
     check([second], B, dt=0.01)
 
 
+@pytest.mark.parametrize(
+    "content",
+    [
+        csv("dt = 0.02, 0.01\nGM1,GM2", A, B),
+        csv("GM1 (dt=0.02),GM2 (dt=0.01)", A, B),
+        csv("GM1,GM2\n0.02,0.01", A, B),
+        rows([0.02, *A], [0.01, *B], names=["Kobe", "Bam"]),
+        lines(A, top="100 0.02\n") + lines(B, top="100 0.01\n"),
+        workbook(acc=[["GM1", "GM2"], *zip(A, B, strict=True)], dt=[["GM2", 0.01], ["GM1", 0.02]]),
+    ],
+    ids=range(6),
+)
+def test_records_in_one_file_keep_their_own_steps_against_one_for_all(saved, content):
+    first, second = heard(load_records, saved(content), dt=0.02, unit="g")[0]
+    check([first], A)
+    check([second], B, dt=0.01)
+
+
 WAVE = np.sin(np.arange(100) + 1.0) / 5
 REFUSALS = {
     "two steps": (lines(A, top="dt = 0.005 s, resampled to 0.02 s\n"), "several steps"),
@@ -214,6 +243,10 @@ REFUSALS = {
     "u, v and w": (csv("t,U,V,W", T, A, B, V), "which column is the vertical"),
     "rows that may be one": (rows(WAVE, WAVE * 2), "one record or several"),
     "blocks that may be one": (lines(WAVE, top="# one\n") + lines(WAVE, top="# two\n"), "line 102: '# two' may start"),
+    "one block without its component": (
+        lines(A, top="dt 0.02\n") + lines(B, top="Component NS\n"),
+        "line 2: this block",
+    ),
     "columns that are alike": (lines(*(A * (1 + n / 20) for n in range(6))), "one record or several"),
 }
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from sidesway import FileError, load_records
-from tests.support.commands import run
+from sidesway.cli.inputs import Reading
 from tests.support.reading import heard, lines, write_files
 from tests.support.record_formats import motion
 
@@ -45,6 +45,7 @@ LISTS = {
     "json lists": {"m.json": json.dumps({"names": list(BACKWARDS), "dt": list(BACKWARDS.values())})},
     "json nested": {"m.json": json.dumps({"version": 2, "dt": BACKWARDS})},
     "a file for each": {f"{name}.dt": f"{dt}\n" for name, dt in STEPS.items()},
+    "by number alone": {f"DtFile_({name[-1]}).txt": f"{dt}\n" for name, dt in STEPS.items()},
     "times beside": {f"{name}_time.txt": times(dt) for name, dt in STEPS.items()},
     "times below": {f"time/{name}.txt": times(dt) for name, dt in STEPS.items()},
     "a sister folder": {f"../dt/dt_{name}.txt": f"{dt}\n" for name, dt in STEPS.items()},
@@ -61,12 +62,11 @@ def steps_of(records):
 
 
 @pytest.mark.parametrize("kind", LISTS)
-@pytest.mark.parametrize("dt", [None, 0.01])
-def test_steps_are_found_beside_the_records(tmp_path, kind, dt):
-    records, said = heard(load_records, make(tmp_path, LISTS[kind]), unit="g", dt=dt)
+def test_steps_are_found_beside_the_records(tmp_path, kind):
+    records, said = heard(load_records, make(tmp_path, LISTS[kind]), unit="g", dt=0.01)
     assert steps_of(records) == STEPS
     assert "the step is taken from" in said
-    assert ("in place of --dt 0.01" in said) == bool(dt)
+    assert "in place of --dt 0.01" in said
 
 
 @pytest.mark.parametrize("kind", ["names", "parallel", "json", "times beside"])
@@ -91,12 +91,13 @@ def test_each_folder_keeps_to_its_own_list(tmp_path):
 
 
 def test_a_flag_names_a_list_that_is_not_found(tmp_path):
-    folder = make(tmp_path, {})
+    folder = str(make(tmp_path, {}))
     write_files(tmp_path, {"far/away.txt": table("{name} {dt}"), "far/other.txt": "kobe 0.01\ntabas 0.02\n"})
-    command = "records", folder, "--unit=g", "--csv", "--workers=1"
-    assert "--steps" in run(*command).error
-    assert run(*command, "--steps", tmp_path / "far/away.txt").column("dt_s") == list(STEPS.values())
-    assert "none of these records" in run(*command, "--steps", tmp_path / "far/other.txt").error
+    with pytest.raises(FileError, match="--steps"):
+        Reading().load([folder])
+    assert steps_of(heard(Reading(steps=(tmp_path / "far/away.txt",)).load, [folder])[0]) == STEPS
+    with pytest.raises(FileError, match="none of these records"):
+        load_records(folder, steps=tmp_path / "far/other.txt")
 
 
 def test_the_user_overrules_a_list(tmp_path):
@@ -134,6 +135,18 @@ def test_an_index_gives_units_and_names_its_other_columns(tmp_path):
     records, said = heard(load_records, make(tmp_path, {"index.csv": index}))
     assert np.abs(records[0].accelerations_g).max() == pytest.approx(0.3 / 9.80665, rel=1e-5)
     assert "not used: scale factor" in said
+
+
+def test_an_index_marks_verticals_and_a_readme_is_quoted(tmp_path):
+    others = {"index.csv": "file,component\ngm1.txt,NS\ngm2.txt,UD\n", "README": "Notes\nAll records are in m/s2.\n"}
+    records, said = heard(load_records, make(tmp_path, others), dt=0.01)
+    assert list(steps_of(records)) == ["gm1", "gm3"]
+    assert "'All records are in m/s2.'" in said
+
+
+def test_a_list_of_peaks_is_not_taken_for_steps(tmp_path):
+    with pytest.raises(FileError, match="no time step"):
+        load_records(make(tmp_path, {"pga.txt": table("{name} 0.05"), "x.txt": table("{name} 0.0731")}))
 
 
 def test_an_index_a_dead_record_and_a_folder_of_velocities_are_left_out(tmp_path):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from sidesway.files import words
 from sidesway.files.intensity import other_measure
@@ -72,6 +73,7 @@ def long_layout(rows: list[Row]) -> Layout | Problem:
     return Problem(f"{needs}, and lacks {listed(missing)}.{found}", best[2])
 
 
+@lru_cache(maxsize=1024)
 def meaning(title: str) -> tuple[str, int]:
     """What a column holds, and how plainly its title says so. Of two columns for one thing, the plainer is taken."""
     if ours := _OURS.get(re.sub(r"[\W_]+", "", title.lower())):
@@ -81,8 +83,10 @@ def meaning(title: str) -> tuple[str, int]:
         words.without(re.sub(r"\d", " ", name), "storey", "horizontal letter") if words.said(name, "drift") else name
     )
     if any(words.is_phrase(text, "drift", "of a drift", "percent") for text in (name, drift.strip())):
-        return "peak_drift_ratio", 2 if words.is_phrase(name, "drift", "of a drift", "percent") else 1
-    if words.is_phrase(name, "demand", "of a drift", "drift"):
+        is_plain = words.is_phrase(name, "drift", "of a drift", "percent")
+        return "peak_drift_ratio", 2 if is_plain and not re.search(r"(?i)stor(e?y)\W*$", name) else 1
+    is_other = words.said(name, "not a storey drift", "intensity", "collapsed", "time")
+    if words.is_phrase(name, "demand", "of a drift", "drift") or (words.said(name, "drift") and not is_other):
         return "peak_drift_ratio", 0
     if words.is_phrase(name, "record", "name", "record"):
         return "record", 2
@@ -95,7 +99,7 @@ def meaning(title: str) -> tuple[str, int]:
         if words.means(name, known):
             return key, 0
     if re.match(rf"(?i)\W*{words.word('intensity', 'average')}", words.unaccented(name)) or other_measure(title):
-        if words.said(name, "collapsed", "drift", "displacement", "velocity") and not words.said(
+        if words.said(name, "collapsed", "drift", "displacement", "velocity", "before scaling") and not words.said(
             title, "other measure"
         ):
             return "", 0

@@ -32,6 +32,8 @@ def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
                     reason = "it holds more than true and false, or 1 and 0"
                     cautions.append(f"its column of {what} is not used, since {reason}: {quoted(title)}.")
                     continue
+            if name == "completed" and "" in known and "not_converged" not in known.values():
+                cautions.append(f"the empty cells of {quoted(title)} are taken as runs that converged.")
             said.append([known[cell] for cell in cells])
     return [_worst(outcomes) for outcomes in zip(*said, strict=True)]
 

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from sidesway.files import fields, words
+from sidesway.files.ida_blocks import with_record_column
 from sidesway.files.ida_columns import SHARED, Layout, long_layout
 from sidesway.files.ida_heading import drift_divisor, intensity_factor, set_intensity
 from sidesway.files.ida_outcomes import read_outcomes
@@ -36,7 +37,8 @@ class _Line:
 def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
     layout = long_layout(rows)
     if isinstance(layout, Problem):
-        layout = wide_layout(rows) or layout
+        blocks = with_record_column(rows)
+        layout = long_layout(blocks) if blocks else wide_layout(rows) or layout
     if isinstance(layout, Problem):
         raise layout
     cautions = list(layout.cautions)
@@ -58,6 +60,9 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
                 else "Keep one."
             )
             raise Problem(f"{quoted(run.record)} has two different runs at {run.sa_g:g} g. {cure}", line.number)
+    if len(runs) > 1 and (sums := [name for name in runs if words.means(name, "summary")]):
+        cautions.append(f"left out {listed(sums)}, which sums up the records and is not one.")
+        runs = {name: by_sa for name, by_sa in runs.items() if name not in sums}
     if not runs:
         raise Problem("the table has no runs.")
     if len(lines) == 1:
@@ -65,6 +70,12 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
     ida.curves.extend(IdaCurve(record=name, runs=[by_sa[sa] for sa in sorted(by_sa)]) for name, by_sa in runs.items())
     _check_ratios(ida, collapse)
     _check_flags(ida, layout)
+    if still := [
+        c.record for c in ida.curves if any(not r.result.peak_drift_ratio and not r.result.outcome for r in c.runs)
+    ]:
+        cautions.append(
+            f"a drift of zero in {listed(still, 6)} counts as a survival. If it collapsed there, write inf."
+        )
     for caution in cautions:
         warn(f"The IDA table: {caution}")
     return ida
@@ -99,6 +110,8 @@ def _lines(layout: Layout, cautions: list[str]) -> list[_Line]:
     for line, texts_of_drift in zip(lines, drifts, strict=True):
         if any(map(_INFINITE.fullmatch, texts_of_drift)):
             line.figures["peak_drift_ratio"] = math.inf
+        elif ended := next((name for name in ("not_converged", "collapsed") if _says(texts_of_drift[0], name)), None):
+            line.texts["outcome"] = ended
         elif not (line.texts["outcome"] and all(is_missing(text) or text == "-" for text in texts_of_drift)):
             cells += [(line, "peak_drift_ratio", text) for text in texts_of_drift if any(texts_of_drift)]
     cells.sort(key=lambda cell: cell[0].number)
@@ -110,6 +123,10 @@ def _lines(layout: Layout, cautions: list[str]) -> list[_Line]:
         value /= 100 if text.endswith("%") else factors[name] if name == "peak_drift_ratio" else 1
         line.figures[name] = max(value, line.figures.get(name, value), key=abs)  # of the storeys
     return lines
+
+
+def _says(cell: str, outcome: str) -> bool:
+    return cell[:1].isalpha() and words.means(cell, outcome)
 
 
 def _as_seen(name: str) -> str:

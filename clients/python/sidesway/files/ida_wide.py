@@ -41,11 +41,16 @@ def wide_layout(rows: list[Row]) -> Layout | None:
 
 
 def _upright(rows: list[Row]) -> list[Row]:
-    """Turns a table with a record on each row, under titles that are the intensities."""
+    """Turns a table with a record on each row under the intensities, or with two rows for each record."""
+    across = [row for row in rows if len(row.cells) > 2 and not is_number(row.cells[0]) and has_figures(row)]
+    holds = [_column(0, row.cells[0]).holds for row in across]
+    if holds.count(_SA) == holds.count(_DRIFT) > 1 and all(is_number(row.cells[1]) for row in across):
+        return [row for row in rows if row.line < across[0].line] + turned(across)
     for index, row in enumerate(rows[:50]):
         levels = [re.sub(r"(?i)^(sa|im)[ _=]*| ?g$", "", cell) for cell in row.cells[1:]]
         if len(levels) > 2 and all(map(is_number, levels)):
-            if row.cells[0] and meaning(row.cells[0])[0] not in ("record", _SA):
+            below_titles = any(len(above.cells) >= len(levels) for above in rows[:index])
+            if below_titles or (row.cells[0] and meaning(row.cells[0])[0] not in ("record", _SA)):
                 return rows
             title = row.cells[0] if meaning(row.cells[0])[0] == _SA else "Sa"
             named = [replace(one, cells=[f"{one.cells[0]} ", *one.cells[1:]]) for one in rows[index + 1 :]]
@@ -87,7 +92,7 @@ def _side_by_side(columns: list[_Column], above: Row | None) -> dict[str, list[_
         sets = [known[start : start + size] for start in range(0, len(known), size)]
         names = [cell for cell in above.written if cell] if above and not above.spaced else []
         names = names[::size] if len(names) == len(known) else names
-        if len(set(names)) != count:
+        if not len(set(names)) == len(names) == count:
             if any(column.record and not column.record.isdigit() for column in known):
                 return {}
             names = [f"curve {number}" for number in range(1, count + 1)]
@@ -99,7 +104,7 @@ def _side_by_side(columns: list[_Column], above: Row | None) -> dict[str, list[_
 def _sharing_one(columns: list[_Column]) -> dict[str, list[_Column]]:
     """One column of intensities and a drift for each record, or the other way round."""
     first, *others = columns
-    others = [column for column in others if not words.said(column.record, "summary") or column.record[-1:].isdigit()]
+    others = [column for column in others if not words.said(column.record, "summary")]
     holds = {_SA: _DRIFT, _DRIFT: _SA}.get(first.holds)
     names = [column.record for column in others]
     if len(set(names)) < max(2, len(names)) or {column.holds for column in others} not in ({holds}, {""}):

@@ -134,5 +134,7 @@ def has_multiplier(text: str) -> bool:
 
 def refuse_multiplier(title: str) -> None:
     """`rate (x 1e-3)` may mean that the values were multiplied by that, or that they are to be."""
+    if re.search(r"(?i)(?<![a-z])(ln|log(10)?)(?![a-z])", title):
+        raise Problem(f"the title {quoted(title)} speaks of logarithms. Give the values themselves.")
     if has_multiplier(title):
         raise Problem(f"the title {quoted(title)} has a multiplier, which can be read both ways. Give the true values.")

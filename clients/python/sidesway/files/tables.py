@@ -74,8 +74,10 @@ def text_rows(text: str) -> list[Row]:
     delimiter = max(fits, key=fits.__getitem__)
     if delimiter == " " and fits[rival := max(_DELIMITERS[:-1], key=fits.__getitem__)]:
         # Blanks may have won by a number in the heading alone.
-        own = [line for line in sample if rival in line]
-        if 2 * _digits(own) > _digits(sample) and fits[rival] >= _fit(own, " "):
+        own = [line for line in sample if _fit([line], rival)]
+        if 2 * _digits(own) > _digits([line for line in sample if line in own or rival not in line]) and fits[
+            rival
+        ] >= _fit(own, " "):
             delimiter = rival
     if delimiter == " " and text.isascii() and not _NEEDS_CARE.search(text):
         raw = [(number, line.split(), line) for number, line in enumerate(lines, 1)]

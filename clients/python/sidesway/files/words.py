@@ -49,7 +49,7 @@ WORDS = {
     "percent": "%|percent~|per cent|pct",
     "record": "(?:eq|gm)? (?:records?|rec)|gms?|gmr|ground motions?|motions?|earthquakes?|eqk?|quake|events?|rsn"
     "|accelerograms?|[xy]?file(?:name)?s?|registro|sismo|séisme|deprem|kayıt|رکورد|زلزله|地震波",
-    "name": "names?|ids?|no|nr|num|number|index|label|tag|sequence|nombre|nome?|#",
+    "name": "names?|ids?|idx|no|nr|num|number|index|label|tag|sequence|nombre|nome?|#",
     "list": "index|list~|meta~|info~|catalog~|summary|names|manifest",
     # Hazard.
     "intensity": "p?sa(?: (?:t1?|avg|g|mps|ms|cms))*|avg sa|pga|imls?|im|intensit~|intensidad|ground motion"
@@ -75,15 +75,17 @@ WORDS = {
     "ground": "vs 30|site class|soil(?: class| type)?",
     "statistic": "statistics?|stat|agg|fractile|quantile|percentile",
     "not the mean": r"median|(?:\d+(?:th|st|nd)? )?(?:fractile|quantile|percentile)|rlz|reali[sz]ation",
-    "summary": r"mean|median|average|avg|std|sigma|fractiles?|percentiles?|p\d\d|\d\d ?%|\d\dth",
+    "summary": r"(?:grand )?totals?|sum|mean|median|average|avg|std|sigma|fractiles?|percentiles?|\d\d ?%|\d\dth",
     "mean": "mean|media|moyenne|mittel~|ortalama",
     "level": "imls?|im|levels?|intensity|a|x",
     "curve": "curves?",
     "map": "uniform hazard|uhs|hazard map",
     # IDA.
-    "drift": "drifts?|m?i?idr|m?isdr?|m?sdr|idrs|(?:θ|theta)|deriva|dérive|ötelenme|دریفت|层间位移角",
+    "drift": "drifts?|[mp]?i?idr|m?isdr?|m?sdr|idrs|(?:θ|theta)|deriva|dérive|ötelenme|دریفت|层间位移角",
     "of a drift": "peak|max|maximum|abs|absolute|inter|store?y|ratios?|angle|rad|transient|de entrepiso",
-    "not a storey drift": "roof|residual|global|average|mean|in [cm]?m",
+    "not a storey drift": "roof|top|res|residual|permanent|global|average|avg|mean|median|limit"
+    "|capacity|threshold|in [cm]?m",
+    "before scaling": "unscaled|original|raw|recorded|target|design|mce",
     "demand": "edp|dm|demand",
     "storey": "store?y|floor|level",
     "scale": "scale|scal~ factor|sf",

@@ -45,7 +45,7 @@ class Curve:
     statistic: str = "mean"
     cautions: tuple[str, ...] = ()
     # Which of "kind", "years" and "period" come from free text, so that an option may overrule them; and "unsaid" if
-    # nothing in the file gives the kind.
+    # nothing in the file gives the kind, with "usual" if its layout is that of a program that writes rates.
     guessed: frozenset[str] = frozenset()
 
 

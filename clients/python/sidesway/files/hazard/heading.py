@@ -47,7 +47,7 @@ def _spans(text: str) -> set[float]:
     return {to_float(first or second) for first, second in re.findall(rf"(?i)(?<![\d.,]){years}|{span}", text)}
 
 
-def _years(text: str) -> float | None:
+def years_in(text: str) -> float | None:
     spans = _spans(text)
     return spans.pop() if len(spans) == 1 else 1.0 if not spans and words.said(text, "annual") else None
 
@@ -74,6 +74,8 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
     refuse_multiplier(y)
     if words.said(above, "map") and not title_kind(y) and not words.said(above, "curve"):
         raise OtherContent("it is a hazard map or a uniform hazard spectrum, not a hazard curve.")
+    if not words.said(f"{x} {above}", "spectrum", "pga", "acceleration"):
+        refuse_other_measure(_other_motion(above))
     kind, guessed, cautions = title_kind(y), set(), list(curve.cautions)
     telling = [line for line in lines if kinds_in(line)]
     if not kind:
@@ -85,15 +87,15 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
     elif telling and kind not in kinds_in(above):
         cautions.append(_unused(telling[0], f"the title {quoted(y)}"))
     about = "\n".join(line for line in lines if kind in kinds_in(line) or words.said(line, "span"))
-    years = _years(y) or (None if _spans(y) else _years(about) or _years(above))
-    if kind == "rate" and (_years(y) or ("kind" in guessed and (_years(about) or _years(above)))) not in (
+    years = years_in(y) or (None if _spans(y) else years_in(about) or years_in(above))
+    if kind == "rate" and (years_in(y) or ("kind" in guessed and (years_in(about) or years_in(above)))) not in (
         None,
         False,
         1,
     ):
         raise Problem(f"the rates are not annual, or are probabilities. Convert them, or say which. {CURE}")
     if kind == "probability":
-        guessed |= set() if _years(y) else {"years"}
+        guessed |= set() if years_in(y) else {"years"}
         if _spans(about) - {years}:
             cautions += [_unused(about, f"the title {quoted(y)}")] if years else []
     percent = kind != "return period" and not scaled and (in_percent(y) or any(map(_puts_in_percent, lines)))
@@ -116,6 +118,12 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
         cautions=tuple(cautions),
         guessed=frozenset(guessed),
     )
+
+
+def _other_motion(text: str) -> str:
+    text = re.sub(r"(?i)(wave|shear)\W+veloc\w+|(vs ?(30|[=:(])|z\d|depth|elevation|distance)[^\n,;]*", " ", text)
+    unit = re.search(r"(?i)(?:\bin |units?\W+|\()((?:[cm]?m|in|ft)(?:/s(?:ec)?)?)(?![\w/^²])", text)
+    return words.said(text, "other measure", "velocity", "displacement") or (f"a measure in {unit[1]}" if unit else "")
 
 
 def _puts_in_percent(line: str) -> bool:

@@ -10,7 +10,13 @@ from sidesway.files.numbers import is_number, to_float
 from sidesway.files.problems import Problem, listed, quoted
 from sidesway.files.text import ascii_figures
 
-KEYS = ("longitude", "latitude", "ground", "site", "measure", "period", "statistic", "unit")
+KEYS = ("longitude", "latitude", "ground", "site", "measure", "period", "statistic", "unit", "span", "year")
+
+
+def statements(keys: Mapping[str, tuple[str, str]]) -> tuple[str, ...]:
+    """The keys that are read as the lines of a heading are."""
+    titles = {"unit": "unit", "span": "time span", "year": "time span"}
+    return tuple(f"{titles[meaning]}: {cell}" for meaning, (_, cell) in keys.items() if meaning in titles)
 
 
 def keyed(curve: Curve, keys: Mapping[str, tuple[str, str]], unused: Sequence[str]) -> Curve:

@@ -14,6 +14,7 @@ from sidesway.files import limits
 from sidesway.files.archives import is_zip
 from sidesway.files.hazard import nrml, plain, site_rows, usgs_json
 from sidesway.files.hazard.curve import Curve, annual_rates
+from sidesway.files.hazard.heading import kinds_in, years_in
 from sidesway.files.hazard.sites import Choice, choose
 from sidesway.files.intensity import Intensity, named_intensity, spectral
 from sidesway.files.json_text import looks_like_json, parse_json
@@ -85,11 +86,21 @@ def _read(path: Path) -> list[Curve]:
     rows = read_rows(data)
     titles = site_rows.title_row(rows)
     curves = plain.read(rows) if titles is None else site_rows.read(rows, titles)
+    curves = [_as_named(curve, path.stem) for curve in curves]
     if all(curve.intensity for curve in curves):
         return curves
     folder = path.absolute().parent.name
     named = named_intensity(path.stem) or named_intensity(folder if re.fullmatch(r"PG[AV]|SA\d+P\d+", folder) else "")
     return [curve if curve.intensity else replace(curve, intensity=named) for curve in curves]
+
+
+def _as_named(curve: Curve, name: str) -> Curve:
+    """A file's name, such as `poe_50yr`, may be all that says what it holds."""
+    if "unsaid" not in curve.guessed or kinds_in(name) != ["probability"]:
+        return curve
+    cautions = (*curve.cautions, "it is read as probabilities, as its name says.")
+    guessed = (curve.guessed | {"years"}) - {"unsaid"}
+    return replace(curve, kind="probability", years=years_in(name), guessed=guessed, cautions=cautions)
 
 
 def _means(found: list[tuple[Path, Curve]], remarks: Remarks) -> list[tuple[Path, Curve]]:
@@ -122,7 +133,7 @@ def _completed(file: Path, curve: Curve, period: float | None, years: float | No
             if not curve.guessed & {"kind", "years"} or curve.kind == "return period":
                 raise Problem(f"it is read as {holds}, not as probabilities in {years:g} years. Title its columns.")
             cautions += (f"it is read as probabilities in {years:g} years, as --years says, and not as {holds}.",)
-        elif "unsaid" in curve.guessed:
+        elif curve.guessed & {"unsaid", "usual"} == {"unsaid"}:
             cautions += (
                 "it does not say what it holds, and was read as Sa against annual rate. If not, give --years.",
             )

@@ -7,9 +7,9 @@ from dataclasses import replace
 from itertools import pairwise
 
 from sidesway.files import words
-from sidesway.files.hazard.curve import Curve, gathered
+from sidesway.files.hazard.curve import Curve, Site, gathered
 from sidesway.files.hazard.heading import CURE, KINDS, described, kinds_in, statistic_in, title_kind
-from sidesway.files.hazard.keys import KEYS, keyed
+from sidesway.files.hazard.keys import KEYS, keyed, statements
 from sidesway.files.intensity import Intensity, named_intensity, named_periods, other_measure, refuse_other_measure
 from sidesway.files.layout import Table, find_table, keyed_tables
 from sidesway.files.numbers import Floats, is_number
@@ -82,7 +82,7 @@ def _curves(table: Table) -> list[Curve]:
     pairs = list(_pairs(titles, "\n".join(lines))) if titles else [_untitled(figures)]
     unused = [title for place, title in enumerate(titles) if not any(place in pair for pair in pairs)] + table.notes
     blank = keyed(Curve(figures[:, 0], figures[:, 1], [row.line for row in body], statistic=""), table.keys, unused)
-    lines += [f"{title}: {value}" for meaning, (title, value) in table.keys.items() if meaning == "unit"]
+    lines += statements(table.keys)
 
     def curve(pair: tuple[int, int]) -> list[Curve]:
         x, y = (titles[place] if titles else "" for place in pair)
@@ -90,6 +90,8 @@ def _curves(table: Table) -> list[Curve]:
             other_measure(x) or ("" if title_kind(y) and not words.said(y, "other measure") else other_measure(y))
         )
         found = replace(blank, sa_g=figures[:, pair[0]], values=figures[:, pair[1]])
+        if y and titles[2:] and not _role(y) and not words.said(y, "mean"):
+            found = replace(found, site=Site(y))
         found = described(found, x, y, lines, scaled=body[0].cells[pair[1]].endswith("%"))
         if x and not _role(x):
             found = replace(found, cautions=(*found.cautions, f"its column {quoted(x)} was read as Sa."))
@@ -132,6 +134,8 @@ def _pairs(titles: list[str], above: str) -> Iterator[tuple[int, int]]:
         yield from ((0, y) for y in by_measure)
     elif not ys and len(xs) == len(means) == 1 and others:
         yield xs[0], means[0]
+    elif xs == [0] and not any(roles[1:]) and not others and kinds_in(above):  # a column for each site
+        yield from ((0, y) for y in range(1, len(titles)))
     else:
         error = Problem if xs or ys else OtherContent
         raise error(f"its titles ({listed(titles)}) do not say which columns make a hazard curve. {CURE}")

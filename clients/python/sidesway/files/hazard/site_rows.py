@@ -9,11 +9,11 @@ import numpy as np
 from sidesway.files import words
 from sidesway.files.hazard.curve import Curve, gathered
 from sidesway.files.hazard.heading import described, measure_in, title_kind
-from sidesway.files.hazard.keys import KEYS, keyed
+from sidesway.files.hazard.keys import KEYS, keyed, statements
 from sidesway.files.intensity import measures
-from sidesway.files.numbers import NUMBER, read_cells
+from sidesway.files.numbers import NUMBER, is_number, read_cells
 from sidesway.files.problems import OtherContent, Problem
-from sidesway.files.tables import Row, is_remark
+from sidesway.files.tables import Row, is_missing, is_remark
 
 # A level, perhaps with words before it and a unit after: `0.1`, `poe-0.1`, `annual poe - 0.1 g`.
 _LEVEL = re.compile(rf"(|.*?[^\d.,][-_ =(>]*?)((?![-+]){NUMBER}) ?([(\[]?[A-Za-z%][\w/^²]*[)\]]?|\))?")
@@ -21,8 +21,14 @@ _USGS_TITLES = ["name", "lon", "lat"]
 
 
 def _meanings(cells: list[str]) -> dict[str, int]:
-    names = [words.unbracketed(cell.lstrip("# ")) for cell in cells[:12]]
-    found = ((place, next((key for key in KEYS if words.means(name, key)), "")) for place, name in enumerate(names))
+    names = {
+        place: words.unbracketed(cell.lstrip("# ")) for place, cell in enumerate(cells[:200]) if not is_number(cell)
+    }
+    found = (
+        (place, next((key for key in KEYS if words.means(name, key)), ""))
+        for place, name in names.items()
+        if len(name) < 20
+    )
     return {meaning: place for place, meaning in reversed(list(found)) if meaning}
 
 
@@ -40,7 +46,7 @@ def title_row(rows: list[Row]) -> int | None:
             before, after, levels = _levels(row.cells)
             placed = {"longitude", "latitude"} <= keys.keys()
             by_period = measures(after.strip("()[]"), "s") or before.endswith("(")
-            if len(levels) > (1 if placed else 2) and not by_period and min(levels) > min(keys.values()):
+            if len(levels) > (1 if placed else 2) and not by_period and (placed or min(levels) > min(keys.values())):
                 return index
     return None
 
@@ -52,7 +58,10 @@ def read(rows: list[Row], index: int) -> list[Curve]:
     if before and not title_kind(before) and not words.means(before.strip("-_ =(>"), "level", "spectrum"):
         raise OtherContent(f"its columns, such as {titles.cells[min(levels)]}, are not levels of a hazard curve.")
     others = [place for place in range(len(titles.cells)) if place not in levels and place not in keys.values()]
-    if any(place > min(levels) and re.search(r"\d", titles.cells[place]) for place in others):
+    among = [titles.cells[place] for place in others if place >= max(1, min(levels) - 1)]
+    if any(is_missing(title) or re.search(r"\d[.,]\d|^\d", title) for title in among) or any(
+        min(levels) < place < max(levels) for place in others
+    ):
         raise Problem("one of the intensities in the titles is not a number. Correct it.", titles.line)
     unused = [title for place in others if (title := titles.cells[place]).lower() not in ("", "depth")]
     body = [row for row in rows[index + 1 :] if not is_remark(row) and row.cells != titles.cells]
@@ -69,9 +78,10 @@ def read(rows: list[Row], index: int) -> list[Curve]:
         "".join(row.cells[place : place + 1]) or "0" * (place >= len(row.cells)) for row in body for place in levels
     ]
     lines = [titles.line] * len(levels) + [row.line for row in body for _ in levels]
-    values = read_cells([*levels.values(), *cells], lines)
-    sa, table = values[: len(levels)], values[len(levels) :].reshape(len(body), -1)
-    if (sa[1:] <= sa[:-1]).any():
+    scaled = all(cell.endswith("%") for cell in cells)
+    values = read_cells([*levels.values(), *(cell.rstrip("% ") if scaled else cell for cell in cells)], lines)
+    sa, table = values[: len(levels)], values[len(levels) :].reshape(len(body), -1) / (100 if scaled else 1)
+    if (sa[1:] <= sa[:-1]).any() and not (title_kind(before) and (sa[1:] < sa[:-1]).all()):
         raise Problem("the intensities in the titles do not rise. Correct them.", titles.line)
 
     text = [row.prose for row in rows if row.line < titles.line or is_remark(row)][:200]
@@ -85,14 +95,12 @@ def read(rows: list[Row], index: int) -> list[Curve]:
         own = {meaning: (titles.cells[place], row.written[place]) for meaning, place in keys.items()}
         found = keyed(replace(stated, lines=[row.line] * len(sa)), own, unused)
         # The heading is read once for all the sites, of which there may be thousands.
-        key = (found.intensity, found.statistic, unit := own.get("unit"))
+        key = (found.intensity, found.statistic, more := statements(own))
         if key not in known:
-            known[key] = described(
-                replace(found, values=np.ones(len(sa))), x, y, [*text, *([": ".join(unit)] if unit else [])]
-            )
+            known[key] = described(replace(found, values=np.ones(len(sa))), x, y, [*text, *more], scaled=scaled)
         shared = known[key]
         is_usgs = [cell.lower() for cell in titles.cells[:3]] == _USGS_TITLES and not 0.99 < table[number, 0] <= 1
-        guessed = shared.guessed - {"unsaid"} if is_usgs else shared.guessed
+        guessed = shared.guessed | {"usual"} if is_usgs and not text else shared.guessed
         if stated.intensity:
             guessed -= {"years"}
         return [

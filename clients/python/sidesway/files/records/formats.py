@@ -31,6 +31,7 @@ from sidesway.files.records import (
 )
 from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, refuse_other_motion
+from sidesway.files.records.step_lists import list_of_rows
 from sidesway.files.tables import Row, read_tables, text_rows
 from sidesway.files.text import ascii_figures, decode
 
@@ -59,19 +60,27 @@ def _read_sheets(sheets: dict[str, list[Row]]) -> list[Channel]:
     if len(sheets) == 1:
         return plain.read(*sheets.values())
     channels: list[Channel] = []
-    passed_over: list[str] = []
+    passed_over: dict[str, str] = {}
+    steps: dict[str, tuple[float | None, str]] = {}  # by a name in a sheet that lists them
     for sheet, rows in sheets.items():
         try:
             found = _by_name(plain.read(rows), PurePath(f"{sheet}.sheet"))
         except OtherContent as other:
-            passed_over.append(f"left out the sheet {sheet}: {other}")
+            if (listing := list_of_rows(PurePath(sheet), rows)) and listing.steps:
+                steps |= {name: (entry.dt, sheet) for entry in listing.entries for name in entry.names}
+            passed_over[sheet] = f"left out the sheet {sheet}: {other}"
         except Problem as problem:
             raise Problem(f"sheet {sheet}: {problem}", problem.line) from None
         else:
             channels += [replace(one, label=f"{sheet} {one.label}" if found[1:] else sheet) for one in found]
     if not channels:
         raise OtherContent("no sheet of the workbook holds a record.")
-    return [replace(channel, cautions=(*channel.cautions, *passed_over)) for channel in channels]
+    for index, channel in enumerate(channels):
+        name = next((name for name in steps if f" {channel.label}".endswith(f" {name}")), None)
+        if name and not channel.dt and not channel.uneven:
+            channels[index] = replace(channel, dt=steps[name][0], dt_from=f"the sheet {steps[name][1]}", step_doubt="")
+            passed_over[steps[name][1]] = f"steps are taken from the sheet {steps[name][1]}."
+    return [replace(channel, cautions=(*channel.cautions, *passed_over.values())) for channel in channels]
 
 
 def _by_name(channels: list[Channel], path: PurePath) -> list[Channel]:
@@ -88,6 +97,10 @@ def _by_name(channels: list[Channel], path: PurePath) -> list[Channel]:
     inner = re.sub(r"(?i)up(?!.?down)|down|ver(?!t)", " ", path.stem)
     vertical = words.means(last, "vertical", "vertical letter") or bool(words.said(f"{inner} {folder}", "vertical"))
     vertical = vertical or path.stem.lower().endswith("dwn") or words.means(path.suffix.rstrip("12"), "vertical")
+    vertical = vertical or words.means(path.suffix, "vertical letter")
+    if not vertical and not channels[0].label and re.fullmatch(r"[VZz]\d", last):
+        caution = f"the {last} in its name may mark a vertical, but it is taken as horizontal."
+        return [replace(channels[0], cautions=(*channels[0].cautions, caution))]
     # A label in the file outweighs a name, which may be a station's.
     if vertical and words.means(channels[0].label, "horizontal", "horizontal letter"):
         caution = f"its name suggests a vertical, but the file says {channels[0].label}, which is used."

@@ -1,4 +1,4 @@
-"""What the free text around a plain table of accelerations says of it, and whether the table bears that out."""
+"""What the free text around a plain table of accelerations says of it."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -9,14 +9,13 @@ import numpy as np
 from sidesway.files import units, words
 from sidesway.files.intensity import has_multiplier
 from sidesway.files.numbers import NUMBER, to_float
-from sidesway.files.problems import Problem, listed, quoted
-from sidesway.files.records.channel import Channel, acceleration_unit, check_peak, counted, is_vertical, unit_ratio
+from sidesway.files.records.channel import acceleration_unit, is_vertical
 from sidesway.files.tables import bracketed
 
-_SOURCE = "its heading"
 _FIGURE = rf"(?<![\d.])({NUMBER})(?:/(\d+))?(?![\d:]|\.\d|[-/]\d)"
 # What lies between a word and its value, perhaps with the unit: `dt (ms) = `, `step_s,`, `spacing of `.
 _IS = r"(?:_(s|ms|hz)| *[(\[] *([\w/.]+) *[)\]]| in (\w+))?[\t ]*(?:[:=,;]+|is\b|of\b)?[\t ]*"
+_MORE = r"(?:(?:, |[,;\t ])+0?\.0\d+)+"
 _PER_SECOND = r"k?hz|sps|(?:samples?|points|pts)(?: per |/)s(?:ec(?:ond)?)?"
 _DIRECTIONS = ("vertical", "horizontal", "vertical letter", "horizontal letter")
 
@@ -24,6 +23,7 @@ _DIRECTIONS = ("vertical", "horizontal", "vertical letter", "horizontal letter")
 @dataclass(frozen=True)
 class Stated:
     steps: tuple[float, ...] = ()
+    in_turn: bool = False  # the steps are a list, with one for each column
     count: float | None = None
     duration: float | None = None
     units: tuple[str, ...] = ()  # of acceleration
@@ -49,7 +49,7 @@ def read_heading(lines: Sequence[str]) -> Stated:
         return Stated()
     text = "\n".join(lines)
     pair = re.search(rf"(?im)^\W*(\d{{1,9}})[\s,;]+({NUMBER})\s*NPTS\W+DT", text)
-    steps = [to_float(pair[2])] if pair else [step for line in lines for step in _steps(line)]
+    steps = [to_float(pair[2])] if pair else [step for line in lines for step in stated_steps(line)]
     counts = [
         *_values(text, "count"),
         *map(float, re.findall(r"(?im)(?:^\W*|, )(\d{2,9}) (?:samples|points)(?! per|/)", text)),
@@ -67,6 +67,8 @@ def read_heading(lines: Sequence[str]) -> Stated:
     unit_lines = [line for line in rest.split("\n") if _speaks_of_a_unit(line)]
     return Stated(
         steps=tuple(steps),
+        in_turn=len(steps) > 1
+        and any(re.search(rf"(?i){words.word('step')}\D+{NUMBER}{_MORE}$", line) for line in lines),
         count=to_float(pair[1]) if pair else next(iter(counts), None),
         duration=next(_values(re.sub(r"(?i)(significant|bracketed|effective|motion) dur", "", text), "duration"), None),
         units=named,
@@ -95,12 +97,14 @@ def _values(text: str, meaning: str) -> Iterator[float]:
         yield to_float(match[4])
 
 
-def _steps(line: str) -> Iterator[float]:
+def stated_steps(line: str) -> Iterator[float]:
     """Every step that a line states, as a step or as a rate."""
     if not re.search(r"\d", line):
         return
     rate_first = rf"(?i)(?<![\w.])({NUMBER}) ?(?!k?hz)(?:{_PER_SECOND})\b"
     yield from (1 / rate for text in re.findall(rate_first, line) if (rate := to_float(text)) > 0)
+    if alone := re.fullmatch(r"(?i)\W*(?:freq\w*\W+)?(\d{2,4}(?:\.0*)?) ?hz\W*", line):
+        yield 1 / max(1.0, float(alone[1]))
     lead = rf"(?:{words.word('step')}|({words.word('sampling rate')})|(?:re|down|up)?sampled (?:at|to|every)|every)"
     pattern = rf"(?i){lead}{_IS}{_FIGURE}\s*(k?hz|m(?:illi)?s(?:ec\w*)?|s(?:e[cg]\w*)?|[^\W\d]+)?"
     for match in re.finditer(pattern, re.sub(rate_first, " ", line)):
@@ -109,7 +113,9 @@ def _steps(line: str) -> Iterator[float]:
         value = to_float(figure) / (float(divisor or 1) or np.inf)
         if value <= 0:
             continue
-        if re.match(r"ms|millis", unit):
+        if more := re.match(_MORE, match.string[match.end(5) :]):
+            yield from (value, *map(float, re.findall(r"[\d.]+", more[0])))
+        elif re.match(r"ms|millis", unit):
             yield value / 1000
         elif unit.endswith("hz") or (as_rate and not re.fullmatch(r"s(e[cg]\w*)?", unit) and value > 1):
             yield 1 / (value * (1000 if unit == "khz" else 1))
@@ -120,6 +126,7 @@ def _steps(line: str) -> Iterator[float]:
 def _units(text: str) -> tuple[str, ...]:
     lead = rf"{words.word('unit', 'acceleration')}|\b(?:in|of|en|are)\b"
     after = re.findall(rf"(?i)(?=(?:{lead})[ \t:=,;]+([^\s,;()]+))", text)
+    after += [name for line in text.split("\n") if words.said(line, "unit") for name in re.findall(r"\S+/\S+", line)]
     alone = re.findall(r"(?m)^\W*(\S+)\s*$|(?i:(?<![\d\s])\s+(gals?)\b)", text)
     spelt = map(units.respell_acceleration, (*bracketed(text), *after, *map("".join, alone)))
     found = [unit for name in (*spelt, *units.named_accelerations(text)) if (unit := acceleration_unit(name))]
@@ -153,71 +160,3 @@ def _component(lines: Sequence[str]) -> tuple[str, bool]:
             if re.search(r"(?i)horiz|\b(n-?s|e-?w)\b", line):
                 found.setdefault(False, "")
     return (next(iter(found.values())), True in found) if len(found) == 1 else ("", False)
-
-
-def with_heading(channel: Channel, stated: Stated, alone: bool) -> Channel:
-    """`alone` is whether the heading speaks of this channel only."""
-    values = channel.values if stated.count is None else counted(channel.values, stated.count)
-    uneven = channel.uneven and replace(channel.uneven, times=channel.uneven.times[: len(values)])
-    channel = _with_unit(_with_step(replace(channel, values=values, uneven=uneven), stated), stated, alone)
-    cautions = channel.cautions
-    if stated.factor:
-        cautions += (f"its header names a factor of {stated.factor}, but the values are taken as they stand.",)
-    if alone and stated.odd_component:
-        cautions += (f"its heading says {quoted(stated.odd_component)}, which is taken to be horizontal.",)
-    if not alone and stated.vertical:
-        cautions += (f"its heading speaks of a vertical ({stated.component}), but only titles mark the columns.",)
-    vertical = channel.vertical or (stated.vertical and alone)
-    return replace(channel, vertical=vertical, cautions=cautions)
-
-
-def _with_step(channel: Channel, stated: Stated) -> Channel:
-    if channel.dt:
-        odd = next((dt for dt in stated.steps if abs(dt - channel.dt) > 0.01 * channel.dt), None)
-        if odd and not np.isclose(stated.steps, channel.dt, rtol=0.01).any():
-            doubt = f"the header states a step of {odd:g} s but the times are {channel.dt:g} s apart"
-            return replace(channel, step_doubt=doubt)
-    elif channel.uneven:
-        return channel
-    elif not stated.steps:
-        doubt = stated.odd_step and f"it states no time step that can be read, but says {quoted(stated.odd_step)}"
-        return replace(channel, step_doubt=doubt)
-    elif max(stated.steps) > 1.01 * min(stated.steps):
-        steps = listed(dict.fromkeys(f"{dt:g} s" for dt in stated.steps))
-        return replace(channel, step_doubt=f"its heading gives several steps ({steps})")
-    else:
-        channel = replace(channel, dt=stated.steps[0], dt_from=_SOURCE)
-    length = len(channel.values) * (channel.dt or 0)
-    if stated.duration and abs(length - stated.duration) > 0.05 * stated.duration + 1:
-        caution = f"its heading gives a duration of {stated.duration:g} s, but at its step it lasts {length:g} s."
-        return replace(channel, cautions=(*channel.cautions, caution))
-    return channel
-
-
-def _with_unit(channel: Channel, stated: Stated, alone: bool) -> Channel:
-    ratios = {unit_ratio(unit, "g") for unit in stated.units}
-    if channel.unit:
-        if stated.odd_unit or (ratios and unit_ratio(channel.unit, "g") not in ratios):
-            said = quoted(stated.odd_unit or listed(stated.units))
-            caution = f"its heading says {said}, but the unit in the title, {channel.unit}, is used."
-            channel = replace(channel, cautions=(*channel.cautions, caution))
-    elif channel.unit_doubt:
-        return channel
-    elif stated.odd_unit:
-        return replace(channel, unit_doubt=f"its heading says {quoted(stated.odd_unit)}, which is not a known unit")
-    elif len(ratios) > 1:
-        return replace(channel, unit_doubt=f"its header names several units ({listed(stated.units)})")
-    elif ratios:
-        channel = replace(channel, unit=stated.units[0], unit_from=_SOURCE)
-    if not stated.peak or not alone:
-        return channel
-    figure, unit = stated.peak
-    try:
-        cautions = check_peak(channel.values, figure, unit_ratio(unit, channel.unit or unit))
-    except Problem:
-        if channel.unit and not channel.unit_from:
-            raise
-        doubt = f"the header states a peak of {figure} {unit}, which its values in {channel.unit or unit} do not have"
-        return replace(channel, unit=None, unit_from="", unit_doubt=doubt)
-    channel = channel if channel.unit else replace(channel, unit=unit, unit_from=_SOURCE)
-    return replace(channel, cautions=channel.cautions + cautions)

@@ -16,7 +16,7 @@ _DEEPEST = 6
 def read(content: Any) -> list[Channel]:
     channels: list[Channel] = []
     others = []
-    for name, rows in _tables(content if isinstance(content, dict) else {"values": content}, "", [], 0):
+    for name, rows in _tables({"values": content} if _is_series(content) else content, "", [], 0):
         try:
             found = plain.read(rows)
         except OtherContent as other:
@@ -32,8 +32,22 @@ def _is_series(value: Any) -> bool:
     return isinstance(value, list) and len(value) >= LEAST_POINTS and isinstance(value[0], int | float)
 
 
+def _samples(values: list[Any]) -> list[Row]:
+    """From a long list of `[time, value]`, or of `{"t": time, "a": value}`."""
+    if len(values) < LEAST_POINTS or not all(isinstance(one, dict | list) and 0 < len(one) < 8 for one in values):
+        return []
+    titles = list(values[0]) if isinstance(values[0], dict) else []
+    rows = [[one.get(title, "") for title in titles] if isinstance(one, dict) else one for one in values]
+    if not all(isinstance(cell, int | float) for cell in rows[0]):
+        return []
+    return [row_of([str(cell)[:60] for cell in row], 0) for row in [titles, *rows] if row]
+
+
 def _tables(node: Any, name: str, heading: list[Row], depth: int) -> Iterator[tuple[str, list[Row]]]:
     if depth > _DEEPEST or not isinstance(node, dict | list):
+        return
+    if isinstance(node, list) and (rows := _samples(node)):
+        yield name, heading + rows
         return
     items = list(node.items()) if isinstance(node, dict) else [(f"row {n}", one) for n, one in enumerate(node, 1)]
     facts = [(key, value) for key, value in items if isinstance(value, str | int | float) and isinstance(node, dict)]

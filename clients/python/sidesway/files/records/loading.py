@@ -135,7 +135,9 @@ class _Gathering:
         self.keys_used.update(keys)
         step_key = next((key for key in keys if key in self.steps), _EVERY_FILE)
         unit_key = next((key for key in keys if key in self.units), _EVERY_FILE)
-        return Given(self.steps.get(step_key), self.units.get(unit_key), step_key in keys, unit_key in keys, self.alone)
+        # One value cannot be meant to overrule the several that a file gives its several records.
+        alone = self.alone and len({(channel.dt, channel.unit) for channel in found.channels}) == 1
+        return Given(self.steps.get(step_key), self.units.get(unit_key), step_key in keys, unit_key in keys, alone)
 
     def add(self, name: str, channel: Channel, given: Given) -> Record:
         values, dt, cautions = convert(channel, given)

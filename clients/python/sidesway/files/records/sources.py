@@ -1,13 +1,14 @@
 """Finds the channels in files, folders and zips."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 
 from sidesway.errors import FileError
-from sidesway.files import archives, limits
-from sidesway.files.problems import OtherContent, Problem, file_error, reading
+from sidesway.files import archives, limits, units, words
+from sidesway.files.problems import OtherContent, Problem, file_error, quoted, reading
 from sidesway.files.records.channel import LEAST_POINTS, Channel, swings
 from sidesway.files.records.formats import read_channels
 from sidesway.files.text import read_bytes
@@ -100,6 +101,7 @@ def _zip(path: Path, data: bytes) -> Iterator[Found]:
 def _member(path: str, name: str, read: Callable[[], bytes]) -> Found:
     """One of many files: left out if it is something else, but refused if it is a damaged record."""
     with reading(path):
+        data = b""
         try:
             data = read()
             if _is_archive(data):
@@ -110,5 +112,15 @@ def _member(path: str, name: str, read: Callable[[], bytes]) -> Found:
         except OtherContent as other:
             if name.lower().endswith(".at2") and "not ground acceleration" not in str(other):
                 raise Problem(f"it is named as a record, but {other} Fetch it again, or remove it.") from None
-            return Found(path, name, left_out=str(other), content=read)
+            said = "" if "not ground acceleration" in str(other) else _statement(data)
+            return Found(path, name, left_out=f"{other}{said}", content=read)
     return Found(path, name, channels)
+
+
+def _statement(data: bytes) -> str:
+    """A README or a script may say what the records do not."""
+    for line in data[:20_000].decode(errors="replace").splitlines()[:200] if b"\0" not in data[:2000] else []:
+        names_a_step = words.said(line, "step", "sampling rate") and re.search(r"\d", line)
+        if names_a_step or (units.named_accelerations(line) and words.said(line, "record", "unit", "acceleration")):
+            return f" It says {quoted(line.strip())}, which is not used."
+    return ""

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import PurePath
 from typing import Any
 
@@ -11,7 +12,7 @@ from sidesway.files import archives, words
 from sidesway.files.json_text import holds_json, parse_any_json
 from sidesway.files.numbers import NUMBER, Floats, is_number, read_cells, to_float
 from sidesway.files.problems import Problem
-from sidesway.files.records.channel import LEAST_POINTS, acceleration_unit
+from sidesway.files.records.channel import LEAST_POINTS, acceleration_unit, is_vertical
 from sidesway.files.records.heading import read_heading
 from sidesway.files.records.timing import looks_like_time
 from sidesway.files.tables import Row, column_titles, has_figures, read_rows, row_of, text_rows, turned
@@ -28,6 +29,7 @@ class Entry:
     dt: float | None = None
     count: float | None = None
     unit: str | None = None
+    vertical: bool = False
     by_order: bool = False
 
 
@@ -40,11 +42,11 @@ class StepList:
     in_prose: bool = False
     unasked: bool = False  # found near the records, and not among the files that the user named
 
-    @property
+    @cached_property
     def steps(self) -> list[float]:
         return [entry.dt for entry in self.entries if entry.dt]
 
-    @property
+    @cached_property
     def is_named_so(self) -> bool:
         """Whether it or its folder has a name such as `GMR_dts`, of which the word for a step is the main part."""
         return any(
@@ -63,13 +65,13 @@ def read_list(path: PurePath, data: bytes) -> StepList | None:
     try:
         text = "" if archives.is_zip(data) else decode(data)
         if holds_json(text):
-            return _from_rows(path, _json_rows(parse_any_json(text)))
+            return list_of_rows(path, _json_rows(parse_any_json(text)))
         # `kobe: 0.01` and `kobe dt=0.01` are rows too.
         rows = (
             text_rows(re.sub(r"(?i)\bdt ?= ?|(?<=\w) ?[:=] ?(?=[\d.]+ ?\w*$)", " ", text, flags=re.M)) if text else []
         )
         rows = rows or read_rows(data)
-        found = _times(path, rows) or _from_rows(path, rows)
+        found = _times(path, rows) or list_of_rows(path, rows)
     except Problem:
         return None
     if (found and found.entries[1:]) or (found and found.times is not None) or not text:
@@ -90,7 +92,7 @@ def _times(path: PurePath, rows: list[Row]) -> StepList | None:
     return StepList(path, times=times)
 
 
-def _from_rows(path: PurePath, rows: list[Row]) -> StepList | None:
+def list_of_rows(path: PurePath, rows: list[Row]) -> StepList | None:
     if len(rows) == 1 and not has_figures(rows[0]):  # names on one line
         rows = [row_of([name], 1) for name in re.split(r"[\s,;]+", rows[0].text)]
     elif len(rows) == 1 and rows[0].cells[1:] and rows[0].is_numeric:
@@ -107,17 +109,20 @@ def _from_rows(path: PurePath, rows: list[Row]) -> StepList | None:
     if not titles and len({len(row.cells) for row in body}) > 1:  # names with spaces in them
         body, width = [row_of([" ".join(row.written[:-1]), row.cells[-1]], row.line) for row in body], 2
     columns = [["".join(row.cells[place : place + 1]) for row in body] for place in range(width)]
-    places = {meaning: _place(titles, meaning) for meaning in ("step", "sampling rate", "count", "unit")}
+    places = {meaning: _place(titles, meaning) for meaning in ("step", "sampling rate", "count", "unit", "component")}
     step = places["step"] if places["step"] is not None else places["sampling rate"]
-    if step is None and not titles:
+    if step is None and not titles and not words.said(words.without(path.stem, "step"), "other series", "factor"):
         plausible = [place for place, cells in enumerate(columns) if all(map(_is_plausible, cells))]
         step = plausible[0] if len(plausible) == 1 else None
     entries = []
     for index, row in enumerate(body):
-        count, unit = (columns[p][index] if (p := places[key]) is not None else "" for key in ("count", "unit"))
+        count, unit, component = (
+            "" if (place := places[key]) is None else columns[place][index] for key in ("count", "unit", "component")
+        )
         dt = None if step is None else _step(columns[step][index], titles[step] if titles else "")
         names = [cell for place, cell in enumerate(row.written) if place not in (step, *places.values())]
-        entries.append(Entry(names, dt, to_float(count) if count.isdigit() else None, unit and acceleration_unit(unit)))
+        points = to_float(count) if count.isdecimal() else None
+        entries.append(Entry(names, dt, points, acceleration_unit(unit) if unit else None, is_vertical(component)))
     used = [
         place for place, title in enumerate(titles) if place in places.values() or words.said(title, "record", "name")
     ]
@@ -133,14 +138,18 @@ def _are_titles(cells: list[str]) -> bool:
 
 
 def _place(titles: list[str], meaning: str) -> int | None:
-    places = [place for place, title in enumerate(titles) if words.said(title, meaning)]
+    places = [
+        place for place, title in enumerate(titles) if words.said(title, meaning) and not words.said(title, "record")
+    ]
     if meaning != "count":
         places = [place for place in places if not words.said(titles[place], "count")]
     return places[0] if len(places) == 1 else None
 
 
 def _is_plausible(cell: str) -> bool:
-    return _STEPS_S[0] <= (_step(cell, "") or 0) <= _STEPS_S[1]
+    step = _step(cell, "") or 0
+    is_round = float(f"{step:.2g}") == step or (step and abs(1 / step - round(1 / step)) < 0.05)
+    return bool(_STEPS_S[0] <= step <= _STEPS_S[1] and is_round)
 
 
 def _step(cell: str, title: str) -> float | None:

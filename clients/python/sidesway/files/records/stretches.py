@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from sidesway.files import words
+from sidesway.files import limits, words
 from sidesway.files.numbers import Floats, is_number, read_cells
 from sidesway.files.problems import Problem, quoted
 from sidesway.files.records.channel import LEAST_POINTS
 from sidesway.files.records.heading import read_heading
-from sidesway.files.records.timing import looks_like_time, usual_step
+from sidesway.files.records.timing import is_usual_step, looks_like_time
 from sidesway.files.tables import Row, is_gappy, is_missing, is_remark, row_of, turned
 
 _FIGURES = frozenset("+-.0123456789")
@@ -55,6 +55,8 @@ def blocks(rows: list[Row]) -> tuple[list[list[Row]], tuple[str, ...]]:
     stretches = _stretches(rows)
     if len(stretches) < 2:
         return [rows], ()
+    if len(stretches) > limits.FILE_COUNT:
+        raise Problem(f"it has more than the limit of {limits.FILE_COUNT} blocks of numbers.")
     found, cautions = [stretches[0].heading + stretches[0].numbers], []
     top = {row.text for row in stretches[0].heading}
     times = [stretch.times() for stretch in stretches]
@@ -67,7 +69,9 @@ def blocks(rows: list[Row]) -> tuple[list[list[Row]], tuple[str, ...]]:
         if before is not None and now is not None:
             apart = now[0] < before[-1] or bool(stated.component and not top.issuperset(lines))
         else:
-            apart = bool(named or stated.steps or stated.count or whole or (stated.units and not top.issuperset(lines)))
+            apart = _has_sizes(stretch.numbers[0], stretch.numbers[:2]) or bool(
+                named or stated.steps or stated.count or whole or (stated.units and not top.issuperset(lines))
+            )
             if not apart and (top if lines else alike):
                 what = quoted(lines[0]) if lines else "the empty line above"
                 raise Problem(f"{what} may start another record. If so, {_NAME_THEM}. If not, remove it.", line)
@@ -93,7 +97,10 @@ def _stretches(rows: list[Row]) -> list[_Stretch]:
         last = stretches[-1]
         is_text = _is_text(row, after_text=not last.numbers)
         if size >= LEAST_POINTS and (
-            is_text or (rare_gaps and row.line > line + 1) or _starts_again(last, rows, index)
+            is_text
+            or (rare_gaps and row.line > line + 1)
+            or _starts_again(last, rows, index)
+            or _has_sizes(row, last.numbers[:3])
         ):
             stretches.append(last := _Stretch())
             size = 0
@@ -119,6 +126,11 @@ def _is_text(row: Row, after_text: bool) -> bool:
     return is_remark(row) or bool(re.search(r"[^\W\d]{2}|^\D*[^\W\d]\D*$|^[^\W\deE][^.,]*$", row.text))
 
 
+def _has_sizes(row: Row, others: list[Row]) -> bool:
+    """Whether the row is a count and a step, such as `4684 0.01`, among rows of another length."""
+    return len(row.cells) == 2 and len(others[-1].cells) != 2 and row.cells[0].isdigit() and is_usual_step(row.cells[1])
+
+
 def _starts_again(stretch: _Stretch, rows: list[Row], index: int) -> bool:
     if rows[index].cells[0] != stretch.numbers[0].cells[0] or not rows[index].cells[1:]:
         return False
@@ -131,7 +143,7 @@ def upright(rows: list[Row], count: float | None) -> tuple[list[Row], tuple[str,
     across = [row for row in rows if len(row.cells) > LEAST_POINTS and is_number(row.cells[2])]
     if len(across) > max((len(row.cells) for row in across), default=0) or not across:
         return rows, ()
-    labelled = any(not is_number(row.cells[0]) and not is_missing(row.cells[0]) for row in across)
+    labelled = not any(is_number(row.cells[0]) for row in across) and any(row.cells[0] for row in across)
     if (len(across) == 1 and not labelled) or count == sum(len(row.cells) for row in across):
         return rows, ()
     others = [row for row in rows if len(row.cells) <= LEAST_POINTS or not is_number(row.cells[2])]
@@ -141,9 +153,9 @@ def upright(rows: list[Row], count: float | None) -> tuple[list[Row], tuple[str,
     labelled |= len(firsts) > 1 and firsts in ([str(n + start) for n in range(len(firsts))] for start in (0, 1))
     series = [_series(row, labelled) for row in across]
     timed = [looks_like_time(values) for values in series]
-    if not labelled and all(usual_step(row.cells) for row in across):
-        raise Problem("each row may start with its record's step. Put the steps in a list, and name it with --steps.")
-    if not (labelled or any(timed) or count == len(series[0]) or all(map(is_whole, series))):
+
+    ragged = len({len(values) for values in series[:-1]}) > 1 or len(series[-1]) > len(series[0])
+    if not (labelled or ragged or any(timed) or count == len(series[0]) or all(map(is_whole, series))):
         jumps = [abs(below[0] - values[-1]) for values, below in pairwise(series)]
         nearby = [abs(below[1] - below[0]) + abs(values[-1] - values[-2]) for values, below in pairwise(series)]
         if len(series) > 7 and sum(jumps) < sum(nearby):

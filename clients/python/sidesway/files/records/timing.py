@@ -36,10 +36,12 @@ def timed(channel: Channel, times: Floats, rows: Sequence[Row]) -> Channel:
 def read_times(times: Floats, lines: list[int] | None = None) -> tuple[float | None, UnevenTimes | None]:
     """The step if it is even, or else the times."""
     steps = np.diff(times)
+    if not steps.size:
+        raise Problem("it has only one row, so it may be cut short. Fetch it again.", lines[0] if lines else None)
     if (steps < 0).any() or not steps.any():
         at = int(np.argmax(steps < 0)) + 1
         message = f"time goes from {times[at - 1]:g} to {times[min(at, len(times) - 1)]:g}, but it must rise."
-        raise Problem(f"{message} Keep one record in each file, in order.", lines[at] if lines and steps.size else None)
+        raise Problem(f"{message} Keep one record in each file, in order.", lines[at] if lines else None)
     mean = float(times[-1] - times[0]) / len(steps)
     allowance = _rounding(times, mean)
     for dt in (float(f"{mean:.2g}"), 1 / max(1, round(1 / mean)), float(f"{mean:.4g}"), float(f"{mean:.9g}")):
@@ -62,8 +64,12 @@ def _rounding(times: Floats, step: float) -> float:
     return max(drift, 1.001 * digit) if recurs or digit < step / 3 else drift
 
 
+def is_usual_step(cell: str) -> bool:
+    return bool(re.fullmatch(r"0?[.,]0(?:[125]|25|0[1245]|025)0*", cell))
+
+
 def usual_step(cells: Sequence[str]) -> float | None:
     """The first of a record's numbers, if it is a usual step and is written shorter than those that follow."""
-    if len(cells) < 11 or not re.fullmatch(r"0?[.,]0(?:[125]|25|0[1245]|025)0*", cells[0]):
+    if len(cells) < 11 or not is_usual_step(cells[0]):
         return None
     return to_float(cells[0]) if all(len(cell.lstrip("+-")) > len(cells[0]) for cell in cells[1:11]) else None

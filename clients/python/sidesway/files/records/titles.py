@@ -10,7 +10,7 @@ from sidesway.files import units, words
 from sidesway.files.intensity import has_multiplier, measures
 from sidesway.files.numbers import Floats
 from sidesway.files.problems import Problem, listed
-from sidesway.files.records.channel import acceleration_unit, is_vertical
+from sidesway.files.records.channel import acceleration_unit, is_vertical, swings
 from sidesway.files.records.timing import looks_like_time
 from sidesway.files.tables import bracketed
 
@@ -75,6 +75,9 @@ def read_titles(titles: Sequence[str], tops: Sequence[Floats]) -> list[Column]:
     """`tops` are the first numbers of each column. They tell a time called `T` from a transverse component."""
     columns = [read_title(title) for title in titles]
     names = [words.unbracketed(title).lower() for title in titles]
+    for index, top in enumerate(tops):  # a station may be called Times Square, or SA01
+        if columns[index].kind in ("time", "spectrum") and swings(top) and not looks_like_time(top) and index:
+            columns[index] = Column("name") if columns[0].kind == "time" else columns[index]
     timed = any(column.kind == "time" for column in columns)
     for index, (column, top) in enumerate(zip(columns, tops, strict=True)):
         steps = np.diff(top)
