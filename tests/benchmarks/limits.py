@@ -11,6 +11,7 @@ import numpy as np
 import psutil
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
+from sidesway.v1.history_pb2 import OUTCOME_FAILED, RunTimeHistoryResponse
 from sidesway_server.service.rpcs import RPCS
 from sidesway_server.service.settings import MIB, Settings
 from tests.benchmarks.timing import timed
@@ -65,8 +66,12 @@ def ending(channel, name, content, timeout=300):
     """The status of a call that is read to its end."""
     call = start(channel, name, content, timeout)
     with suppress(grpc.RpcError):
-        for _ in call:
-            pass
+        for response in call:
+            if (
+                name == "RunTimeHistory"
+                and RunTimeHistoryResponse.FromString(response).result.outcome == OUTCOME_FAILED
+            ):
+                return "failed run"
     return call.code().name
 
 
