@@ -23,7 +23,7 @@ def said(response, words):
 
 
 def test_the_ductility_of_a_wall_ends_where_its_base_fails(client, frame):
-    response = client.pushover(frame("faults/wall"), roof_drift_ratio=0.02, design_base_shear_n=1e6)
+    response = client.pushover(frame("faults/wall"), roof_drift_ratio=0.02, design_base_shear_n=1e6, engine="compiled")
     failure = response.limiting_failure
     assert failure == response.first_ultimate
     assert (failure.site.place.kind, failure.site.place.storey) == (PART_KIND_WALL, 1)
@@ -40,7 +40,7 @@ def test_the_ductility_of_a_wall_ends_where_its_base_fails(client, frame):
 def test_no_ductility_reaches_past_a_members_failure_without_a_warning(client):
     cases = set()
     for seed in range(10, 18):
-        response = client.pushover(lopsided_frame(seed), roof_drift_ratio=0.04)
+        response = client.pushover(lopsided_frame(seed), roof_drift_ratio=0.04, engine="compiled")
         end = response.ductility * response.effective_yield_displacement_m
         is_past = response.HasField("first_ultimate") and response.first_ultimate.roof_displacement_m < 0.9999 * end
         assert said(response, "reaches past a member's failure") == is_past

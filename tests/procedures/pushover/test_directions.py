@@ -17,7 +17,9 @@ UNEVEN_BARS = concrete(top_bars=bars(4, 0.02), bottom_bars=bars(2, 0.02))
 
 def test_single_diagonals_warn_of_the_other_way_and_both_reports_it(client, frame):
     braced = frame("faults/one-diagonal")
-    right, weaker = (client.pushover(braced, direction=way, roof_drift_ratio=0.02) for way in (None, "both"))
+    right, weaker = (
+        client.pushover(braced, direction=way, roof_drift_ratio=0.02, engine="compiled") for way in (None, "both")
+    )
     assert (right.direction, right.opposite.direction, weaker.direction) == (DIRECTION_RIGHT, *[DIRECTION_LEFT] * 2)
     assert weaker.peak_base_shear_n == right.opposite.peak_base_shear_n < 0.7 * right.peak_base_shear_n
     assert weaker.opposite.peak_base_shear_n == right.peak_base_shear_n
@@ -30,7 +32,9 @@ def test_the_behaviour_factor_takes_the_weaker_way_and_names_the_other(client):
     column = section(1e-4, 1.5e5, area=100)
     brace = section(1, area=1e-3) | {"axial": {"tension_n": 3e5, "compression_n": 1e5}}
     braced = portal(column, sections={"brace": brace}, braces=[{"section": "brace"}])
-    both, left, right = (client.behaviour_factor(braced, direction=way) for way in ("both", "left", None))
+    both, left, right = (
+        client.behaviour_factor(braced, direction=way, engine="compiled") for way in ("both", "left", None)
+    )
     assert (both.direction, both.factors) == (DIRECTION_LEFT, left.factors)
     assert any("not symmetric" in warning for warning in right.warnings)
     assert any("Pushed to the right, R is" in each for each in [*both.warnings, *both.assumptions])
