@@ -5,6 +5,7 @@ import pytest
 from hypothesis import settings
 
 import sidesway
+from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.compiled.code_cache import code_folder
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
@@ -37,6 +38,11 @@ def data():
 def frame():
     """Loads a frame of tests/frames by name."""
     return lambda name: sidesway.load_frame(TESTS / "frames" / f"{name}.yaml")
+
+
+@pytest.fixture(scope="session", params=list(Engine))
+def engine(request):
+    return request.param
 
 
 @pytest.fixture(scope="session")

@@ -34,23 +34,23 @@ def loaded(frame):
     return model_of(described)
 
 
-def test_a_run_does_not_depend_on_what_the_process_ran_before(loaded, frame):
-    first = run_history(loaded, MOTION, 3, RunSettings())
-    find_modes(model_of(frame("seven-storey-hinges")), 5)
-    run_history(loaded, MOTION, 40, RunSettings())
-    assert run_history(loaded, MOTION, 3, RunSettings()) == first
+def test_a_run_does_not_depend_on_what_the_process_ran_before(loaded, frame, engine):
+    first = run_history(loaded, MOTION, 3, RunSettings(), engine)
+    find_modes(model_of(frame("seven-storey-hinges")), 5, engine)
+    run_history(loaded, MOTION, 40, RunSettings(), engine)
+    assert run_history(loaded, MOTION, 3, RunSettings(), engine) == first
 
 
-def test_collapse_ends_the_run_at_the_limit(loaded):
-    result = run_history(loaded, MOTION, 15, RunSettings(collapse_drift_ratio=0.03))
+def test_collapse_ends_the_run_at_the_limit(loaded, engine):
+    result = run_history(loaded, MOTION, 15, RunSettings(collapse_drift_ratio=0.03), engine)
     assert result.outcome == history_pb2.OUTCOME_COLLAPSED
     assert 0.03 <= result.peak_drift_ratio < 0.035
     assert result.end_time_s < 5 and not result.residual_drift_ratios
 
 
-def test_leading_zeros_only_delay_the_response(loaded):
+def test_leading_zeros_only_delay_the_response(loaded, engine):
     padded = Motion(MOTION.dt, np.pad(MOTION.accelerations, (300, 0)))
-    plain, late = (trace_history(loaded, motion, 3, RunSettings(), hinges=False) for motion in (MOTION, padded))
+    plain, late = (trace_history(loaded, motion, 3, RunSettings(), engine, hinges=False) for motion in (MOTION, padded))
     assert late.sways[300:] == pytest.approx(plain.sways, abs=1e-9)
 
 
@@ -64,17 +64,17 @@ def test_steps_that_need_the_fallback_give_the_same_answer(loaded, monkeypatch):
     assert rescued.peak_drift_ratios == pytest.approx(plain.peak_drift_ratios, rel=0.01)
 
 
-def test_an_unconverged_step_is_never_accepted(loaded, monkeypatch):
+def test_an_unconverged_step_is_never_accepted(loaded, monkeypatch, engine):
     monkeypatch.setattr("sidesway_server.engine.history._TOLERANCE", 1e-30)
-    result = run_history(loaded, MOTION, 1, RunSettings())
+    result = run_history(loaded, MOTION, 1, RunSettings(), engine)
     assert (result.outcome, result.end_time_s) == (history_pb2.OUTCOME_NOT_CONVERGED, 0)
 
 
-def test_early_stop_waits_for_a_second_shock(loaded):
+def test_early_stop_waits_for_a_second_shock(loaded, engine):
     twice = Motion(
         MOTION.dt, np.concatenate([MOTION.accelerations, np.zeros(1500), 1.5 * MOTION.accelerations, np.zeros(2000)])
     )
-    stopped, whole = (run_history(loaded, twice, 1.2, RunSettings(early_stop=stop)) for stop in (True, False))
+    stopped, whole = (run_history(loaded, twice, 1.2, RunSettings(early_stop=stop), engine) for stop in (True, False))
     assert 25 < stopped.end_time_s < 45 < whole.end_time_s
     assert stopped.peak_drift_ratios == whole.peak_drift_ratios
     assert stopped.residual_drift_ratios == pytest.approx(whole.residual_drift_ratios, abs=2e-4)
@@ -88,27 +88,27 @@ def test_thinning_a_record_folds_nothing_back():
 
 @pytest.mark.parametrize("peak_oriented", [False, True])
 @pytest.mark.parametrize(("deterioration", "low", "high"), [(0, 0.999, 1.001), (1.0, 0.6, 0.9)])
-def test_deterioration_is_in_radians_and_zero_turns_it_off(peak_oriented, deterioration, low, high):
-    with lone_hinge(Hinge(1e5, 1e5, 1.0, 0.2, 0.3, 0.1, 0.6, deterioration, peak_oriented), 1e8) as moment_at:
+def test_deterioration_is_in_radians_and_zero_turns_it_off(peak_oriented, deterioration, low, high, engine):
+    with lone_hinge(Hinge(1e5, 1e5, 1.0, 0.2, 0.3, 0.1, 0.6, deterioration, peak_oriented), 1e8, engine) as moment_at:
         moments = [moment_at(rotation) for rotation in 0.02 * np.sin(np.linspace(0, 10.5 * np.pi, 2101))]
     assert low < moments[-1] / 1e5 < high
 
 
 @pytest.mark.parametrize("overload", [1.05, 30])
-def test_buckling_under_gravity_names_the_storey(overload):
+def test_buckling_under_gravity_names_the_storey(overload, engine):
     """Far past buckling the lowest eigenvalues by size are positive, so they alone would not show it."""
     frame = portal(storeys=3, sections={"slender": section(1e-6, area=100)}, modelling={})
     frame.columns.add(section="slender", storeys=[2])
     frame.gravity.leaning_loads_n.extend([0, overload * 24 * 2e11 * 1e-6 / 9, 0])
     with pytest.raises(UnstableFrame, match="storey 2 buckles"):
-        find_modes(model_of(frame), 1)
+        find_modes(model_of(frame), 1, engine)
 
 
-def test_a_cantilever_that_breaks_under_gravity_is_named():
+def test_a_cantilever_that_breaks_under_gravity_is_named(engine):
     frame = portal(beam=section(1e-3, 1e5), bays=2, gravity={"joint_loads_n": [5e4]})
     frame.columns.add(omit=True, lines=[3])
     with pytest.raises(UnstableFrame, match="the beam of storey 1, bay 2"):
-        find_modes(model_of(frame), 1)
+        find_modes(model_of(frame), 1, engine)
 
 
 def test_an_opensees_error_carries_its_log():

@@ -7,7 +7,6 @@ import pytest
 
 from sidesway.v1 import place_pb2, pushover_pb2
 from sidesway.v1.frame_pb2 import PLASTICITY_FIBRES
-from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.modes import find_modes
 from sidesway_server.engine.pushover import push_over
 from sidesway_server.engine.statics import solve_load_cases
@@ -15,7 +14,6 @@ from tests.support.concrete_frames import infilled, model_of
 from tests.support.portals import HEIGHT, MODULUS, SPAN, G, portal, section
 from tests.support.steel import example, rolled, steel_portal
 
-both_engines = pytest.mark.parametrize("engine", list(Engine))
 PINNED = [{"section": "beam", "connection": {"pinned": {}}}]
 DIAGONAL, HALF = hypot(SPAN, HEIGHT), hypot(SPAN / 2, HEIGHT)
 BRACE = {"elastic": {"modulus_pa": MODULUS, "area_m2": 1e-3}, "axial": {"tension_n": 3e5, "compression_n": 1e5}}
@@ -37,7 +35,6 @@ def shears(frame, engine, drift, direction=1):
     return np.array(push.sways)[:, 0], np.array(push.shears)
 
 
-@both_engines
 def test_a_pin_jointed_truss_sways_by_the_stretch_of_its_bars(engine):
     """By virtual work: the diagonal carries 1/cos of the load, and the far column its tangent."""
     frame = truss("DIAGONAL", section(1e-4, area=2e-3), section(1e-4))
@@ -46,14 +43,12 @@ def test_a_pin_jointed_truss_sways_by_the_stretch_of_its_bars(engine):
     assert find_modes(model_of(frame), 1, engine).periods[0] == pytest.approx(2 * pi * sqrt(5e5 / G * exact), rel=1e-5)
 
 
-@both_engines
 @pytest.mark.parametrize("layout", ["CHEVRON", "V"])
 def test_a_chevron_and_a_v_are_as_stiff_as_their_two_bars(engine, layout):
     exact = HALF**3 / (2 * MODULUS * 1e-3 * (SPAN / 2) ** 2)
     assert flexibility(truss(layout, beam=section(1e-4)), engine) == pytest.approx(exact, rel=1e-4)
 
 
-@both_engines
 @pytest.mark.parametrize(("direction", "at_end"), [(1, 3e5), (-1, 0.3 * 1e5)])
 def test_a_brace_holds_its_tension_and_falls_to_its_residual_once_buckled(engine, direction, at_end):
     sways, found = shears(truss("DIAGONAL"), engine, 0.01, direction)
@@ -63,14 +58,12 @@ def test_a_brace_holds_its_tension_and_falls_to_its_residual_once_buckled(engine
     assert found[-1] == pytest.approx(at_end * cosine, rel=1e-3)
 
 
-@both_engines
 def test_the_beam_over_a_buckled_chevron_hinges_at_its_middle(engine):
     """The tension brace pulls only 4 Mp/L more, vertically, than the buckled one pushes."""
     found = shears(truss("CHEVRON", beam=section(1e-3, 1.5e5)), engine, 0.02)[1][-1]
     assert found == pytest.approx((2 * 0.3e5 + 4 * 1.5e5 / SPAN * HALF / HEIGHT) * SPAN / 2 / HALF, rel=2e-3)
 
 
-@both_engines
 def test_a_portal_with_a_pinned_beam_is_two_cantilevers(engine):
     frame = portal(section(1e-4, 2e5), section(1e-3, 1e6), beams=PINNED)
     exact = HEIGHT**3 / (6 * MODULUS * 1e-4)
@@ -79,7 +72,6 @@ def test_a_portal_with_a_pinned_beam_is_two_cantilevers(engine):
     assert (sways[1] / found[1], found[-1]) == pytest.approx((exact, 2 * 2e5 / HEIGHT), rel=1e-3)
 
 
-@both_engines
 def test_a_beam_pinned_at_one_end_holds_only_the_other_column(engine):
     beams = [{"section": "beam", "connection": {"pinned": {"ends": "PINNED_ENDS_RIGHT"}}}]
     frame = portal(section(1e-4, 3e5, area=100), section(2e-4, 1e5), beams=beams)
@@ -89,7 +81,6 @@ def test_a_beam_pinned_at_one_end_holds_only_the_other_column(engine):
     assert shears(frame, engine, 0.06)[1][-1] == pytest.approx((2 * 3e5 + 1e5) / HEIGHT, rel=1e-3)
 
 
-@both_engines
 @pytest.mark.parametrize("upper", [1e5, 2.5e5])
 def test_a_spliced_cantilever_bends_as_its_two_pieces_and_hinges_where_it_is_weaker(engine, upper):
     columns = [{"section": "column", "splice": {"section": "upper", "height_m": 1.0}}]
@@ -101,7 +92,6 @@ def test_a_spliced_cantilever_bends_as_its_two_pieces_and_hinges_where_it_is_wea
     assert sways[1] / found[1] == pytest.approx(exact, rel=0.03)
 
 
-@both_engines
 @pytest.mark.parametrize(("axis", "factor", "inertia"), [("WEAK", None, 8563e-8), ("STRONG", 0.5, 25170e-8 / 2)])
 def test_fibres_follow_the_axis_and_the_stiffness_factor(engine, axis, factor, inertia):
     column = rolled("HEB300", axis=f"BENDING_AXIS_{axis}") | {"stiffness_factor": factor}
@@ -111,7 +101,6 @@ def test_fibres_follow_the_axis_and_the_stiffness_factor(engine, axis, factor, i
     assert found[-1] / sways[-1] == pytest.approx(6 * MODULUS * inertia / HEIGHT**3, rel=2e-3)
 
 
-@both_engines
 @pytest.mark.parametrize("strut", ["SANEINEJAD_HOBBS", "HUANG_BURTON"])
 def test_masonry_with_loops_follows_its_backbone(engine, strut):
     masonry = {"loops": {}, "strut": f"STRUT_FORMULA_{strut}"}

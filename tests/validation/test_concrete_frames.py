@@ -22,8 +22,8 @@ AXIAL = 1.5e6
 SOFTENING = {"strength_pa": 30e6, "peak_strain": 0.002, "residual_strength_pa": 6e6, "residual_strain": 0.03}
 
 
-def push(model, sway):
-    result = push_over(model, [1 / model.storeys] * model.storeys, 1, sway, 0.0)
+def push(model, sway, engine):
+    result = push_over(model, [1 / model.storeys] * model.storeys, 1, sway, 0.0, engine)
     assert result.sways[-1][-1] == pytest.approx(sway)
     return np.array(result.sways)[:, -1], np.array(result.shears)
 
@@ -36,9 +36,9 @@ def softening_portal(pieces=1, **fields):
     return model_of(portal(column, beams=beams, storey_heights_m=heights, gravity=gravity, bay_widths_m=[30]))
 
 
-def sways_on_the_fall(model, shares):
+def sways_on_the_fall(model, shares, engine):
     """Where the base shear has fallen to those shares of its peak; and that peak."""
-    result = push_over(model, np.eye(model.storeys)[-1].tolist(), 1, 0.3, min(shares) - 0.01)
+    result = push_over(model, np.eye(model.storeys)[-1].tolist(), 1, 0.3, min(shares) - 0.01, engine)
     sways, shears = np.array(result.sways)[:, -1], np.array(result.shears)
     peak = shears.argmax()
     assert shears[-1] < min(shares) * shears[peak]
@@ -79,28 +79,28 @@ def test_the_hinge_rule_integrates_cubics_exactly(share):
 
 
 @pytest.mark.parametrize("hinge_length", [0.2, 0.4])
-def test_softening_is_the_sections_curve_over_the_hinge_length(hinge_length):
+def test_softening_is_the_sections_curve_over_the_hinge_length(hinge_length, engine):
     """Past the peak, a column in double curvature sways by curvature × hinge length × height. The rest of it adds
     an elastic share, so the test is on the sway between two points of the fall."""
     curvatures = np.arange(0.001, 0.2, 0.001)
     moments = np.array(list(section_moments(curvatures)))
     top = moments.argmax()
     expected = np.interp([-0.95, -0.8], -moments[top:] / moments[top], curvatures[top:])
-    sways, peak = sways_on_the_fall(softening_portal(hinge_length_m=hinge_length), [0.95, 0.8])
+    sways, peak = sways_on_the_fall(softening_portal(hinge_length_m=hinge_length), [0.95, 0.8], engine)
     assert peak == pytest.approx(4 * moments[top] / HEIGHT, rel=0.02)
     assert np.diff(sways) == pytest.approx(np.diff(expected) * hinge_length * HEIGHT, rel=0.06)
 
 
-def test_softening_does_not_depend_on_the_mesh_unless_points_are_given():
+def test_softening_does_not_depend_on_the_mesh_unless_points_are_given(engine):
     def falls(**fields):
-        return [sways_on_the_fall(softening_portal(pieces, **fields), [0.8])[0].item() for pieces in (1, 2)]
+        return [sways_on_the_fall(softening_portal(pieces, **fields), [0.8], engine)[0].item() for pieces in (1, 2)]
 
     (whole, halved), (by_points, halved_by_points) = falls(hinge_length_m=0.2), falls(integration_points=4)
     assert halved == pytest.approx(whole, rel=0.03)
     assert halved_by_points < 0.7 * by_points
 
 
-def test_five_times_the_fibres_change_the_curve_little(monkeypatch):
+def test_five_times_the_fibres_change_the_curve_little(monkeypatch, engine):
     model = model_of(portal(concrete(), gravity={"joint_loads_n": [AXIAL]}))
 
     def fine_strip(bottom, top, width, count, curve):
@@ -114,7 +114,7 @@ def test_five_times_the_fibres_change_the_curve_little(monkeypatch):
     refined = replace(column, fibres=replace(mesh, hinge_length=column.fibres.hinge_length))
     members = tuple(replace(m, properties=refined) if m.section == "column" else m for m in model.members)
     lean, fine = (
-        np.interp(np.linspace(0.01, 0.2, 20), *push(m, 0.2)) for m in (model, replace(model, members=members))
+        np.interp(np.linspace(0.01, 0.2, 20), *push(m, 0.2, engine)) for m in (model, replace(model, members=members))
     )
     assert lean == pytest.approx(fine, rel=0.025)
 

@@ -85,10 +85,10 @@ def test_a_pushed_panel_follows_the_curve_that_is_reported(client, direction):
 
 
 @pytest.fixture
-def sway_to():
+def sway_to(engine):
     """Sways an infilled portal to a share of its strut's peak. Returns both struts' forces on the way, likewise."""
     model = model_of(infilled(column=section(1e-8, area=0.01), beam=section(1e-2), gravity={"joint_loads_n": [1e6]}))
-    with stand(model, 1) as (structure, _):
+    with stand(model, 1, engine) as (structure, _):
         strut, cosine = model.infills[0].strut, SPAN / hypot(SPAN, HEIGHT)
         struts = [Channel(element, Quantity.TENSION) for element in structure.mesh.feet[-2:]]
         pusher = structure.start_push([strut.strength], 1e-8 * strut.strength)
@@ -113,9 +113,9 @@ def test_struts_start_unloaded_never_pull_and_pinch(sway_to):
     assert again[:, 1].min() > -0.8
 
 
-def test_a_shaken_panel_never_passes_its_strength_and_never_gives_back_energy():
+def test_a_shaken_panel_never_passes_its_strength_and_never_gives_back_energy(engine):
     model = model_of(infilled(**STRUT_ALONE))
-    response = trace_history(model, resolve_motion(shaking(duration=4), ""), 3.5, RunSettings(), hinges=False)
+    response = trace_history(model, resolve_motion(shaking(duration=4), ""), 3.5, RunSettings(), engine, hinges=False)
     sways, shears, strut = response.sways[:, 0], response.base_shears, model.infills[0].strut
     assert np.abs(sways).max() > strut.peak_sway
     assert np.abs(shears).max() == pytest.approx(strut.strength, rel=0.01)
@@ -150,12 +150,12 @@ def test_an_open_ground_storey_is_soft_and_weak_and_fails(client, frame):
     assert response.peak_base_shear_n == pytest.approx(ground.strength.column_mechanism_n, rel=0.05)
 
 
-def test_the_shortcuts_keep_the_peak_drifts_under_a_real_record(frame, data):
+def test_the_shortcuts_keep_the_peak_drifts_under_a_real_record(frame, data, engine):
     six = frame("six-storey-infilled")
     six.modelling.concrete_members = PLASTICITY_HINGES
     (record,) = sidesway.load_records(data / "records" / "p695" / "RSN1111_KOBE_NIS000.AT2")
     model, motion, off = model_of(six), resolve_motion(record, ""), RunSettings(long_steps=False, early_stop=False)
-    quick, plain = (run_history(model, motion, 2.0, settings) for settings in (RunSettings(), off))
+    quick, plain = (run_history(model, motion, 2.0, settings, engine) for settings in (RunSettings(), off))
     assert plain.peak_drift_ratio * 3.2 > model.infills[0].strut.peak_sway
     assert quick.end_time_s < 0.75 * plain.end_time_s
     assert list(quick.peak_drift_ratios) == pytest.approx(list(plain.peak_drift_ratios), rel=0.03)

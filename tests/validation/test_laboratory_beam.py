@@ -27,12 +27,12 @@ def excursion_peaks(rotations, moments):
     return np.array([(np.sign(rotations[at.start]) * np.array(moments[at])).max() for at in spells])
 
 
-def test_the_default_hinge_against_the_measured_peaks():
+def test_the_default_hinge_against_the_measured_peaks(engine):
     """Published, in kN·m, as means of both signs: 2420 at most, 1900 and 1830 at 0.04 rad, 1710 and 1570 at 0.058."""
     frame = steel_portal(TEST.column, TEST.beam, TEST.connection, bay_widths_m=[TEST.bay_width_m])
     beam = resolved(frame)[1]
     rotations = through([sign * size for size in AMPLITUDES for sign in (1, -1, 1, -1)])
-    with lone_hinge(beam.ends[0].hinge, 66 * beam.elastic.modulus * beam.elastic.inertia / 6) as moment_at:
+    with lone_hinge(beam.ends[0].hinge, 66 * beam.elastic.modulus * beam.elastic.inertia / 6, engine) as moment_at:
         moments = np.abs([moment_at(rotation) / 1e3 for rotation in rotations])
     at_reversals = moments[25::25]
     ratios = np.array([moments.max(), *at_reversals.reshape(-1, 2).mean(axis=1)[-4:]]) / [2420, 1900, 1830, 1710, 1570]

@@ -9,7 +9,6 @@ import pytest
 from sidesway.report.forces_tables import forces_sheet
 from sidesway.v1.history_pb2 import RunSettings
 from sidesway.v1.place_pb2 import PART_KIND_BEAM, PART_KIND_COLUMN, PART_KIND_WALL
-from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.history import run_with_forces
 from sidesway_server.engine.modes import find_modes
 from sidesway_server.engine.pushover import push_over
@@ -18,8 +17,6 @@ from tests.support.braced_frames import random_steel_frame
 from tests.support.concrete_frames import model_of
 from tests.support.portals import HEIGHT, SPAN, portal, section, shaking
 from tests.support.steel import rolled, steel_portal
-
-both_engines = pytest.mark.parametrize("engine", list(Engine))
 
 
 def unbalance(model, forces, floor_forces):
@@ -51,7 +48,6 @@ def unbalance(model, forces, floor_forces):
     return max(np.abs(list(sideways.values())).max(), max(np.abs(row[1:]).max() for row in rows.values()))
 
 
-@both_engines
 @pytest.mark.parametrize("seed", range(6))
 def test_every_joint_of_a_random_frame_is_in_equilibrium(engine, seed):
     model = model_of(random_steel_frame(seed))
@@ -62,7 +58,6 @@ def test_every_joint_of_a_random_frame_is_in_equilibrium(engine, seed):
     assert unbalance(model, push.peak_forces, -max(push.shears) * shares) < 10
 
 
-@both_engines
 @pytest.mark.parametrize(("connection", "share"), [({"pinned": {}}, 1 / 8), (None, 1 / 12)])
 def test_a_loaded_beam_has_the_forces_of_the_textbook(engine, connection, share):
     frame = portal(section(1e3, area=100), section(1e-4), gravity={"beam_loads_n_per_m": [2e4]})
@@ -74,7 +69,6 @@ def test_a_loaded_beam_has_the_forces_of_the_textbook(engine, connection, share)
     assert not beam.HasField("compression_n") and not beam.HasField("moment_strength_n_m")
 
 
-@both_engines
 def test_the_envelope_of_a_yielding_portal_reaches_its_plastic_forces(engine):
     model = model_of(portal(section(1e-4, 1e5, area=100), damping={"ratio": 0}))
     result, (column, _, beam) = run_with_forces(model, resolve_motion(shaking(), ""), 2.0, RunSettings(), engine)

@@ -5,7 +5,8 @@ import pytest
 
 import sidesway
 from sidesway.v1.frame_pb2 import PLASTICITY_FIBRES
-from sidesway.v1.history_pb2 import RunSettings
+from sidesway.v1.history_pb2 import OUTCOME_COLLAPSED, RunSettings
+from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.history import trace_history
 from sidesway_server.engine.lone_hinge import lone_hinge
 from sidesway_server.formulas.damage_indices import Loop, spring_mismatch
@@ -98,12 +99,24 @@ def test_in_a_monotonic_push_neither_spring_deteriorates(client):
     assert np.array(cyclic.frame_spring.moments_n_m) == pytest.approx(backbone, rel=1e-3)
 
 
-def test_a_hinge_in_a_frame_acts_as_its_material_does_alone():
+@pytest.mark.parametrize("seed", range(3))
+def test_on_the_compiled_engine_every_hinge_is_the_reference_spring_up_to_collapse(seed):
+    model, motion = resolve_frame(example("side-plate-3"), Notes(), nonlinear=True), resolve_motion(shaking(seed), "")
+    runs = (trace_history(model, motion, 1.3**n, RunSettings(), Engine.COMPILED, hinges=True) for n in range(5, 20))
+    fallen = next(run for run in runs if run.result.outcome == OUTCOME_COLLAPSED)
+    plated = [each for each in fallen.hinges if each[0].hinge.side_plate]
+    assert len(plated) == 18 and max(np.abs(rotations).max() for _, rotations, _ in plated) > 0.06
+    for spring, rotations, moments in plated:
+        expected = respond(reference_spring(spring.hinge, spring.stiffness), rotations)
+        assert moments == pytest.approx(expected, abs=1e-3 * spring.hinge.yield_moment)
+
+
+def test_a_hinge_in_a_frame_acts_as_its_material_does_alone(engine):
     model = resolve_frame(steel_portal(connection={"side_plate": {}}, floor_weights_n=[3e6]), Notes(), nonlinear=True)
     motion = resolve_motion(shaking(duration=5, peak=1.5), "record")
-    hinges = trace_history(model, motion, 1.0, RunSettings(), hinges=True).hinges
+    hinges = trace_history(model, motion, 1.0, RunSettings(), engine, hinges=True).hinges
     spring, rotations, moments = next(each for each in hinges if each[0].hinge.side_plate)
-    with lone_hinge(spring.hinge, spring.stiffness) as moment_at:
+    with lone_hinge(spring.hinge, spring.stiffness, engine) as moment_at:
         alone = [moment_at(rotation) for rotation in rotations]
     assert np.ptp(rotations) > 0.02
     assert moments == pytest.approx(alone, abs=0.002 * spring.hinge.yield_moment)

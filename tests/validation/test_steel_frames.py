@@ -74,11 +74,11 @@ def test_a_panel_zone_yields_at_krawinklers_shear(client, doubler):
     assert panel_shear == pytest.approx(0.55 * 293.75e6 * 0.4 * (0.0135 + doubler), rel=0.005)
 
 
-def test_side_plates_and_fibre_columns_match_the_customary_script():
+def test_side_plates_and_fibre_columns_match_the_customary_script(engine):
     """Computed: separate springs, stiff bars for joints, a leaning column, and three times as many fibres."""
     frame, record = example("side-plate-3"), shaking(duration=4, peak=2.0)
     model = resolve_frame(frame, Notes(), nonlinear=True)
     expected = SteelScript(model, frame, "BandGeneral").run(record.dt_s, list(record.accelerations_g), 1.0)
-    found = run_history(model, resolve_motion(record, "record"), 1.0, RunSettings())
+    found = run_history(model, resolve_motion(record, "record"), 1.0, RunSettings(), engine)
     assert expected.drifts.max() > 0.025
     assert list(found.peak_drift_ratios) == pytest.approx(expected.drifts, rel=0.03)
