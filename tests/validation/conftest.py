@@ -1,4 +1,4 @@
-"""Every case here must hold on both engines."""
+"""Every case here must hold on both engines, unless it is marked `on_one_engine`."""
 
 import pytest
 

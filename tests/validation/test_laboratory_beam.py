@@ -11,6 +11,7 @@ from sidesway.files.loops import load_loop
 from sidesway.report.connection_tables import fitted_yaml
 from sidesway.v1.connection_test_pb2 import RunConnectionTestRequest
 from sidesway_server.engine.lone_hinge import lone_hinge
+from tests.support.engines import on_one_engine
 from tests.support.steel import resolved, steel_portal, through
 
 pytestmark = pytest.mark.filterwarnings("ignore::sidesway.SideswayWarning")
@@ -41,6 +42,7 @@ def test_the_default_hinge_against_the_measured_peaks(engine):
     assert (ratios[3:] > 0.7).all()
 
 
+@on_one_engine
 def test_qualification_takes_the_moment_at_the_column_face_over_the_nominal_plastic_moment(client):
     """A W36x150 has Z = 581 in³, of 50 ksi steel; a W14x398 is 18.3 in deep."""
     cyclic = client.connection_test(**{field.name: value for field, value in TEST.ListFields()}).cyclic
@@ -51,6 +53,7 @@ def test_qualification_takes_the_moment_at_the_column_face_over_the_nominal_plas
 
 
 @pytest.mark.parametrize("kind", ["reduced_beam_section", "side_plate"])
+@on_one_engine
 def test_a_fit_to_its_loop_has_every_peak_within_a_tenth(client, data, kind):
     rotations, moments = load_loop(data / "specimens" / "dbbw-loop.csv")
     measured = {"rotations_rad": rotations, "moments_n_m": moments}

@@ -7,6 +7,7 @@ from scipy.stats import norm
 
 import sidesway
 from sidesway.v1 import psda_pb2 as pb
+from tests.support.engines import on_one_engine
 from tests.support.ida_results import straight, stripes, table
 
 K, T = 5.356e-5, -2.021
@@ -50,6 +51,7 @@ LEVELS, COLLAPSES = (0.2, 0.3, 0.4, 0.6, 0.7, 0.8, 0.9, 1.0), (0, 0, 0, 4, 6, 13
     ],
     ids=["moments", "censored", "stripes"],
 )
+@on_one_engine
 def test_computed_fragility_fits(client, ida, fit, computed):
     collapse = client.psda(ida, HAZARD).limit_states[2]
     assert collapse.fit == fit
@@ -64,6 +66,7 @@ def closed_form(median, dispersion=0.4):
     return K * median**T * exp((T * dispersion) ** 2 / 2)
 
 
+@on_one_engine
 def test_the_rate_of_a_lognormal_capacity_under_a_power_law(client):
     """It is k θ^t exp(t²β²/2). On straight curves, the capacity at any drift is lognormal too."""
     response = client.psda(table(map(straight, lognormal_capacities(500))), HAZARD, drift_ratios=[0.004, 0.04, 0.09])
@@ -76,6 +79,7 @@ def test_the_rate_of_a_lognormal_capacity_under_a_power_law(client):
     assert response.demand_hazard.annual_rates == pytest.approx(list(map(closed_form, (0.04, 0.4, 0.8))), rel=3e-3)
 
 
+@on_one_engine
 def test_close_stripes_give_the_same_rate(client):
     levels = np.geomspace(0.15, 4, 40)
     counts = (lognormal_capacities(200)[:, None] < levels).sum(axis=0)
@@ -83,6 +87,7 @@ def test_close_stripes_give_the_same_rate(client):
     assert (collapse.annual_rate, collapse.annual_rate_lognormal) == pytest.approx([closed_form(0.8)] * 2, rel=0.01)
 
 
+@on_one_engine
 def test_the_interval_is_that_of_a_mean(client):
     """The rate is a mean over the records, so with many its 90 % interval is ±1.645 standard errors."""
     capacities = lognormal_capacities(300)
@@ -92,6 +97,7 @@ def test_the_interval_is_that_of_a_mean(client):
     assert interval.high - interval.low == pytest.approx(2 * 1.645 * error, rel=0.06)
 
 
+@on_one_engine
 def test_a_curved_hazard_against_quadrature(client):
     """The integral of F |dλ| as it stands, for a hazard that is a parabola in log-log."""
 

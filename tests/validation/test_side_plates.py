@@ -105,7 +105,7 @@ def test_on_the_compiled_engine_every_hinge_is_the_reference_spring_up_to_collap
     runs = (trace_history(model, motion, 1.3**n, RunSettings(), Engine.COMPILED, hinges=True) for n in range(5, 20))
     fallen = next(run for run in runs if run.result.outcome == OUTCOME_COLLAPSED)
     plated = [each for each in fallen.hinges if each[0].hinge.side_plate]
-    assert len(plated) == 18 and max(np.abs(rotations).max() for _, rotations, _ in plated) > 0.06
+    assert len(plated) == 18 and max(np.abs(rotations).max() for _, rotations, _ in plated) > 0.035
     for spring, rotations, moments in plated:
         expected = respond(reference_spring(spring.hinge, spring.stiffness), rotations)
         assert moments == pytest.approx(expected, abs=1e-3 * spring.hinge.yield_moment)

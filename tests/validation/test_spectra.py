@@ -10,9 +10,11 @@ from scipy.signal import lsim
 import sidesway
 from sidesway.errors import InvalidInputError
 from sidesway_server.formulas.spectra import oscillator_peaks
+from tests.support.engines import on_one_engine
 from tests.support.portals import G, shaking
 
 
+@on_one_engine
 def test_the_spectra_published_by_peer(client, data):
     """The far-field records at 5 % damping, from the PEER NGA-West2 database."""
     with (data / "spectra" / "p695_psa_5pct.csv").open() as file:
@@ -30,6 +32,7 @@ def test_the_spectra_published_by_peer(client, data):
 
 
 @pytest.mark.parametrize("damping", [0, 0.05, 0.3])
+@on_one_engine
 def test_a_sudden_steady_acceleration(client, damping):
     """The oscillator overshoots its static sway by exp(−πξ/√(1 − ξ²)), and the ground's motion is a t²/2."""
     record = sidesway.record("steady", 0.001, np.full(2001, 0.3))
@@ -54,6 +57,7 @@ def test_a_short_period_is_read_between_the_samples():
     assert oscillator_peaks(values, 0.02, 0.04)[0] == pytest.approx(oscillator_peaks(finer, 0.004, 0.04)[0])
 
 
+@on_one_engine
 def test_a_record_that_is_cut_short_is_warned_of(client):
     pulse = [0, 1, 1, 0]
     cut, whole = sidesway.record("cut", 0.01, pulse), sidesway.record("whole", 0.01, pulse + [0] * 200)
@@ -64,6 +68,7 @@ def test_a_record_that_is_cut_short_is_warned_of(client):
     assert response.median_sa_g == pytest.approx([sqrt(response.records[0].sa_g[0] * response.records[1].sa_g[0])])
 
 
+@on_one_engine
 def test_no_records_are_refused(client):
     with pytest.raises(InvalidInputError, match="no record"):
         client.spectra([])

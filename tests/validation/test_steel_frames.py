@@ -79,6 +79,6 @@ def test_side_plates_and_fibre_columns_match_the_customary_script(engine):
     frame, record = example("side-plate-3"), shaking(duration=4, peak=2.0)
     model = resolve_frame(frame, Notes(), nonlinear=True)
     expected = SteelScript(model, frame, "BandGeneral").run(record.dt_s, list(record.accelerations_g), 1.0)
-    found = run_history(model, resolve_motion(record, "record"), 1.0, RunSettings(), engine)
+    found = run_history(model.with_fitted_springs(), resolve_motion(record, "record"), 1.0, RunSettings(), engine)
     assert expected.drifts.max() > 0.025
     assert list(found.peak_drift_ratios) == pytest.approx(expected.drifts, rel=0.03)

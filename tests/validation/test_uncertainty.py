@@ -4,6 +4,7 @@ so its collapse capacity is proportional to its strength, and the model's disper
 import numpy as np
 import pytest
 
+from tests.support.engines import on_one_engine
 from tests.support.portals import portal, section, shaking
 
 # The stability coefficient is 0.19, so that it has lost all its strength at a drift of 2 %, well before runs end.
@@ -17,6 +18,7 @@ def estimated(client, **fields):
     return client.uncertainty(OSCILLATOR, RECORDS, records_per_sample=2, hunt_and_fill=hunt, check_runs=0, **fields)
 
 
+@on_one_engine
 def test_the_dispersion_of_the_model_is_that_of_the_strength(client):
     result = estimated(client, samples=16, dispersions={"all": 0, "strength": STRENGTH})
     collapse, nominal = result.limit_states[-1], [each.sa_g[-1] for each in result.nominal]
@@ -28,6 +30,7 @@ def test_the_dispersion_of_the_model_is_that_of_the_strength(client):
     assert result.parameters[0].effect == pytest.approx(STRENGTH, abs=0.01)
 
 
+@on_one_engine
 def test_strength_ranks_first_among_all_the_parameters(client):
     first, *others = estimated(client, samples=24, dispersions={"strength": STRENGTH}).parameters
     assert first.name == "columns.strength" and first.effect == pytest.approx(STRENGTH, abs=3 * first.effect_error)

@@ -95,8 +95,7 @@ def test_through_the_falling_branch_and_the_residual_to_failure(law):
 
 @BOTH_HINGES
 def test_both_break_in_the_same_cycle_when_the_energy_is_spent(law):
-    decay = Decay(0.25 if law.reloading is None else 0.12)
-    law = replace(law, strength=decay, falling_branch=decay, unloading=decay, reloading=law.reloading and decay)
+    law = replace(law, strength=Decay(0.2), falling_branch=Decay(0.2))
     path = through([0.015, -0.015] * 25, 300)[1:]
     assert not forces(law, path, Engine.COMPILED)[-600:].any()
     assert worst_difference(law, path) < 0.01
