@@ -1,4 +1,4 @@
-"""What the benchmarks of the service share: a warm IDA on the compiled engine, and what it costs each process."""
+"""What the benchmarks share: a frame, records, a warm IDA on the compiled engine, and what it costs each process."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -7,10 +7,15 @@ from time import perf_counter
 import psutil
 
 import sidesway
+from studies.command import spread
 from tests.support.jobs import suite
 
 FRAME = Path(__file__).parent.parent / "frames" / "seven-storey-hinges.yaml"
 COMPILED = {"engine": "compiled", "check_runs": 0}
+
+
+def records_spread_over_the_set(count):
+    return spread(sidesway.load_records("p695"), count)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 
 import sidesway
 from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
-from tests.benchmarks.hinge_frame import FRAME, records_spread_over_the_set
+from tests.benchmarks.served import FRAME, records_spread_over_the_set
 from tests.benchmarks.timing import timed
 from tests.support.portals import portal, section
 from tests.support.steel import example
@@ -20,6 +20,7 @@ def frames():
     yield "One stiff storey, 0.17 s", stiff, (0.3, 1.0, 2.0)
     infilled = example("concrete-6-infilled")
     infilled.modelling.concrete_members = sidesway.v1.frame_pb2.PLASTICITY_HINGES
+    infilled.modelling.boundary_columns = sidesway.v1.frame_pb2.PLASTICITY_HINGES
     yield "Six storeys, infilled", infilled, (0.3, 1.0, 1.8)
 
 
@@ -41,7 +42,8 @@ def main():
         for name, frame, levels in frames():
             client.ida(frame, records[:2], levels_g=[0.01])
             (quick, short), (plain, long) = (
-                timed(client.ida, frame, records, levels_g=levels, settings=settings) for settings in ({}, OFF)
+                timed(client.ida, frame, records, levels_g=levels, settings=settings, check_runs=0)
+                for settings in ({}, OFF)
             )
             results = ([run.result for curve in ida.curves for run in curve.runs] for ida in (quick, plain))
             pairs = list(zip(*results, strict=True))

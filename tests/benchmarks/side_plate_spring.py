@@ -1,12 +1,13 @@
-"""How far the side-plate spring that runs in frames is from the reference spring, on protocols and in earthquakes."""
+"""How far the fitted side-plate spring of OpenSees is from the real one: on protocols, in earthquakes, at collapse."""
 
 from itertools import pairwise
 
 import numpy as np
 
 import sidesway
-from sidesway.v1.history_pb2 import RunSettings
-from sidesway_server.engine.history import trace_history
+from sidesway.v1.history_pb2 import OUTCOME_COMPLETED, RunSettings
+from sidesway_server.engine.choice import Engine
+from sidesway_server.engine.history import run_history, trace_history
 from sidesway_server.engine.lone_hinge import lone_hinge
 from sidesway_server.formulas.damage_indices import Loop, spring_mismatch
 from sidesway_server.formulas.frame_spring import fit_frame_spring
@@ -17,7 +18,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Hinge
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.steel.side_plates import reference_spring
-from tests.benchmarks.hinge_frame import records_spread_over_the_set
+from tests.benchmarks.served import FRAME, records_spread_over_the_set
 from tests.support.steel import example, through
 
 SPECIMENS = (
@@ -34,17 +35,18 @@ BANDS = (0.005, 0.02, 0.04, 0.06, 0.2)
 
 def plated_frame():
     """The four-storey example with side plates, and with stiff joints so that its beams do the yielding."""
-    frame = example("steel-4")
+    frame = sidesway.load_frame(FRAME.with_name("four-storey-steel.yaml"))
     frame.beams[-1].connection.side_plate.SetInParent()
     frame.modelling.panel_zones, frame.modelling.rigid_joints = False, True
     for name in ("lower-column", "upper-column"):
         frame.sections[name].steel.shape = "W24x192"
-    return resolve_frame(frame, Notes(), nonlinear=True)
+    return resolve_frame(frame, Notes(), nonlinear=True).with_fitted_springs()
 
 
 def worst_hinge(model, record, scale):
     """Of the side-plate hinge that turns furthest: its peak rotation, and its errors in peak moment and energy."""
-    hinges = trace_history(model, resolve_motion(record, "record"), scale, RunSettings(), hinges=True).hinges
+    motion = resolve_motion(record, "record")
+    hinges = trace_history(model, motion, scale, RunSettings(), Engine.COMPILED, hinges=True).hinges
     spring, rotations, moments = max((h for h in hinges if h[0].hinge.side_plate), key=lambda h: np.abs(h[1]).max())
     loop = Loop(rotations, respond(reference_spring(spring.hinge, spring.stiffness), rotations), spring.stiffness)
     return loop.peak_rotation, *spring_mismatch(loop, moments, spring.hinge.side_plate.law.tolerance)
@@ -99,41 +101,37 @@ def print_ratchet():
         print("| {} | {:+.0%} | {:+.0%} |".format(reach, *ratchet(reach)))
 
 
-def collapses(moment_at, ground, dt):
-    """An oscillator of 1.5 s that yields at 1 % drift and a moment of 1, with P-Delta at 4 % of its stiffness."""
-    frequency, drift, speed = 2 * np.pi / 1.5, 0.0, 0.0
-    for acceleration in ground:
-        speed -= dt * (acceleration + frequency**2 * (moment_at(drift) / 100 - 0.04 * drift) + 0.04 * frequency * speed)
-        drift += dt * speed
-        if abs(drift) > 0.1:
-            return True
-    return False
+def collapse_scale(model, motion):
+    """The least that collapses it, hunted in steps of a quarter and then bracketed to 1 %."""
 
+    def stands(scale):
+        return run_history(model, motion, scale, RunSettings(), Engine.COMPILED).outcome == OUTCOME_COMPLETED
 
-def collapse_scale(record, hinge, *, in_frames):
-    """The least that collapses it, to 2 %."""
-    scale = 0.03 / np.abs(record.accelerations_g).max()
-    for step in (1.2, 1.02):
-        while True:
-            ground = (step * scale * np.array(record.accelerations_g)).tolist()
-            with lone_hinge(hinge, 100.0) as frame_spring:
-                if collapses(
-                    frame_spring if in_frames else reference_spring(hinge, 100.0).move_to, ground, record.dt_s
-                ):
-                    break
-            scale *= step
-    return scale
+    low = 0.5 / np.abs(motion.accelerations).max()
+    while not stands(low):
+        low /= 2
+    while stands(1.25 * low):
+        low *= 1.25
+    high = 1.25 * low
+    while high > 1.01 * low:
+        middle = (low * high) ** 0.5
+        low, high = (middle, high) if stands(middle) else (low, middle)
+    return low
 
 
 def print_collapse():
-    hinge = usual_hinge()
-    ours, reference = (
-        np.array([collapse_scale(record, hinge, in_frames=in_frames) for record in records_spread_over_the_set(22)])
-        for in_frames in (True, False)
-    )
-    ratios = ours / reference - 1
-    print("\n| Collapse intensity of an oscillator, 22 records | Median | Least | Greatest |\n|---|---|---|---|")
-    print(f"| Spring in frames over reference | {np.median(ratios):+.0%} | {ratios.min():+.0%} | {ratios.max():+.0%} |")
+    """Both springs run on the compiled engine, so the spring is the only difference."""
+    motions = [resolve_motion(record, "record") for record in sidesway.load_records("p695")]
+    print("\n| Collapse with the fitted spring over the real one, 44 records | Geometric mean | Least | Greatest |")
+    print("|---|---|---|---|")
+    for name in ("side-plate-3", "side-plate-7", "side-plate-15"):
+        model = resolve_frame(example(name), Notes(), nonlinear=True)
+        fitted, real = (
+            [collapse_scale(each, motion) for motion in motions] for each in (model.with_fitted_springs(), model)
+        )
+        ratios = np.divide(fitted, real)
+        mean = np.exp(np.log(ratios).mean())
+        print(f"| {name} | {mean - 1:+.1%} | {ratios.min() - 1:+.0%} | {ratios.max() - 1:+.0%} |", flush=True)
 
 
 def main():

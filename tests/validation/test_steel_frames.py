@@ -9,7 +9,7 @@ from sidesway_server.engine.history import run_history
 from sidesway_server.model.motion import resolve_motion
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
-from tests.benchmarks.fibre_columns import SteelScript
+from tests.support.customary_steel import SteelScript
 from tests.support.portals import HEIGHT, SPAN, section, shaking
 from tests.support.steel import example, rolled, steel_portal
 

@@ -1,4 +1,4 @@
-"""The Ibarra-Medina-Krawinkler spring that stands for the reference spring in frames.
+"""The Ibarra-Medina-Krawinkler spring that stands for the reference spring on OpenSees.
 
 Both have the same backbone. After an excursion that dissipates E My, the IMK spring's yield moment in the other
 direction is multiplied by 1 - rate (E/Λ)^c, and its falling branch likewise with its own Λ. Both Λ and c are fitted

@@ -20,7 +20,7 @@ def _legend_below(axes: Axes) -> None:
 def _draw_loops(hinge: Axes, storey: Axes, cyclic: CyclicResponse, units: Units) -> None:
     if cyclic.HasField("frame_spring"):
         in_frames = units.moment.each(cyclic.frame_spring.moments_n_m)
-        hinge.plot(cyclic.rotations_rad, in_frames, color=ORANGE, linewidth=0.9, label="Spring in frames")
+        hinge.plot(cyclic.rotations_rad, in_frames, color=ORANGE, linewidth=0.9, label="Fitted spring of OpenSeesPy")
     name = "Reference spring" if cyclic.HasField("frame_spring") else "Hinge"
     hinge.plot(cyclic.rotations_rad, units.moment.each(cyclic.moments_n_m), color=BLUE, linewidth=1.1, label=name)
     least = units.moment.of(0.8 * cyclic.plastic_moment_n_m / (cyclic.face_moment_ratio or 1))

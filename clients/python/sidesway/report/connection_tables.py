@@ -30,7 +30,10 @@ def _summary(cyclic: CyclicResponse, units: Units) -> Table:
     if cyclic.HasField("frame_spring"):
         in_peaks, in_energy = cyclic.frame_spring.peak_moment_error, abs(cyclic.frame_spring.energy_error)
         rows.append(
-            ("Spring in frames", f"within {PERCENT.text(in_peaks)} in peaks, {PERCENT.text(in_energy)} in energy")
+            (
+                "Fitted spring of OpenSeesPy",
+                f"within {PERCENT.text(in_peaks)} in peaks, {PERCENT.text(in_energy)} in energy",
+            )
         )
     return Table(
         "Connection", (), rows, "This is the response of a model. Only a physical test qualifies a connection."

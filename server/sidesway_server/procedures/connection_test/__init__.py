@@ -108,7 +108,7 @@ def _note_response(specimen: Subassembly, cyclic: CyclicResponse, notes: Notes) 
     mismatch = cyclic.frame_spring
     if max(mismatch.peak_moment_error, abs(mismatch.energy_error)) > 0.1:
         notes.warn(
-            "On this protocol and on OpenSeesPy, the spring that runs in frames is off by up to "
+            "On this protocol, the fitted spring that OpenSeesPy runs in frames is off by up to "
             f"{mismatch.peak_moment_error:.0%} in peak moment, and by {mismatch.energy_error:+.0%} in energy. The "
             "compiled engine runs the reference spring itself."
         )
