@@ -1,4 +1,4 @@
-"""The cruciform against statics and a frame, and the spring that runs in frames against the reference spring."""
+"""The cruciform against statics and a frame, and the springs in frames against the reference spring."""
 
 import numpy as np
 import pytest

@@ -50,7 +50,7 @@ def test_a_hinge_without_side_plates_deteriorates_by_its_own_law(client):
         ({"column": rolled("HEB200")}, "The column would yield"),
         (WELDED, "The panel zone would yield"),
         ({"protocol": "monotonic", "max_drift_ratio": 0.25}, "The hinge broke"),
-        ({"max_drift_ratio": 0.06}, "the spring that runs in frames is off"),
+        ({"max_drift_ratio": 0.06}, "OpenSeesPy runs in frames is off"),
     ],
 )
 def test_warnings(client, fields, words):

@@ -299,7 +299,7 @@ class CyclicResponse(_message.Message):
 
     @_builtins.property
     def frame_spring(self) -> Global___SpringMismatch:
-        """For side plates, how far the spring that runs in frames is from the reference spring, on these rotations."""
+        """For side plates, how far the fitted spring of OpenSeesPy is from the reference spring, on these rotations."""
 
     def __init__(
         self,
@@ -381,7 +381,7 @@ Global___ProtocolPeak: _TypeAlias = ProtocolPeak  # noqa: Y015
 
 @_typing.final
 class SpringMismatch(_message.Message):
-    """How the spring that runs in frames differs from the reference spring when both follow the same rotations."""
+    """How the fitted spring of OpenSeesPy differs from the reference spring when both follow the same rotations."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
