@@ -32,7 +32,7 @@ class Gauge:
         return f"| {work} | {' | '.join(cells)} |"
 
 
-def main(records=200, levels=100, models=400):
+def main(records=200, levels=100, models=300):
     frame, real = sidesway.load_frame(FRAME), sidesway.load_records("p695")
     short = [shaking(seed, duration=1.0, dt=0.02) for seed in range(records)]
     small = sidesway.load_frame(FRAME.with_name("two-storey-hinges.yaml"))
@@ -40,7 +40,7 @@ def main(records=200, levels=100, models=400):
     print("|---|--:|--:|--:|--:|")
     with Server("--workers=1", "--no-store") as server, server.connect() as client:
         gauge = Gauge(server)
-        ida = client.ida(frame, real, on_run=gauge, engine="compiled", check_runs=1, hunt_and_fill={"max_runs": 8})
+        ida = client.ida(frame, real, on_run=gauge, engine="compiled", check_runs=1, hunt_and_fill={"max_runs": 4})
         print(gauge.row(f"{ida.runs} runs of seven storeys under real records, and one on OpenSeesPy"))
         for part in range(0, records, 20):
             client.ida(small, short[part : part + 20], levels_g=np.linspace(0.05, 2, levels), on_run=gauge, **COMPILED)

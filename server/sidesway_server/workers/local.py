@@ -28,8 +28,10 @@ class Crew:
         self._loads_early = False
 
     async def start(self, count: int) -> None:
-        """Returns once the processes that were lacking have started. Raises WorkerLost if one cannot."""
-        await asyncio.gather(*[self._start(self._add()) for _ in range(count - len(self._all))])
+        """Returns once so many processes have started. Raises WorkerLost if one cannot."""
+        while len(self._all) < count:
+            self._add()
+        await asyncio.gather(*map(self._start, self._idle))
 
     def add_spare(self, size: int) -> None:
         if not self._idle and len(self._all) <= size:

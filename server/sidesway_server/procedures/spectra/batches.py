@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from sidesway_server.model.motion import Motion
 from sidesway_server.workers.interface import Workers
-from sidesway_server.workers.jobs import EngineMissing
 
 R = TypeVar("R")
 
@@ -41,11 +40,7 @@ async def for_each_motion(
 
     async def work() -> None:
         for index, batch in waiting:
-            try:
-                done[index] = await workers.call(_apply, function, batch, periods, *args)
-            except EngineMissing:
-                # No worker starts without an engine, but spectra need none.
-                done[index] = await asyncio.to_thread(_apply, function, batch, periods, *args)
+            done[index] = await workers.call(_apply, function, batch, periods, *args)
 
     try:
         async with asyncio.TaskGroup() as group:
