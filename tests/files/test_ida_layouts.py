@@ -160,6 +160,7 @@ def test_the_user_overrules_a_period_in_free_text_but_not_in_a_title(saved):
         (table("GM,Sa,drift (roof)"), "not a peak storey drift ratio"),
         (table("GM,Sa,drift X,drift Y", "{name},{sa},{drift},{half}"), "could each be"),
         (table("GM,Sa,drift,status", "{name},{sa},{drift},0"), "'0' is not a choice"),
+        (table("GM,Sa,drift,status", "{name},{sa},{drift},Failure"), "line 2: .*the frame's or the program's"),
         (table("GM,Sa,drift,ok", "{name},{sa},{drift},0"), "may mean the opposite"),
         (table("model,GM,Sa,drift", "A,{name},{sa},{drift}") + "B,Bam,0.5,0.03\n", "tells them apart, such as model"),
         (wide("Sa_1 (g),IDR_1 (%),Sa_2 (g),IDR_2", PAIRS), "differ in unit"),

@@ -148,6 +148,7 @@ LONG = "".join(f"{name},{t},{a}\n" for name, one in THREE_BLOCKS for t, a in zip
 LAYOUTS = {
     "blocks with times": ("".join(lines(T, one, top=f"Component {n}\nt a\n") for n, one in THREE_BLOCKS), [A, B], "UD"),
     "blocks under a letter": ("".join(lines(one, top=f"{n[0]}\n") for n, one in THREE_BLOCKS), [A, B], ":U"),
+    "blocks under brackets": (lines(A, top="[X]\n") + lines(V, top="[Z]\n"), [A], ":Z"),
     "blocks under names": (lines(A, top="# Kobe\n") + lines(B, top="# Tabas\n"), [A, B], "several records"),
     "blocks, wrapped": (
         "".join(f"Record {n}\n" + block(x, "10.6f", 8) for n, x in enumerate([A, B])),

@@ -32,6 +32,7 @@ LISTS = {
     "numbers": {"steps.txt": table("{number}\t{dt}")},
     "other suffixes": {"files.txt": table("C:\\set\\{name}.AT2, {dt}, 40")},
     "an index": {"index.csv": table("{number},{name}.txt,0.03,6.7,-118.2,{dt},40", "No,File,PGA,Mw,lon,dt (s),NPTS\n")},
+    "an unknown title": {"list.csv": table("{name}.txt,{dt},0.05", "acc_file,h,PGA\n")},
     "milliseconds": {"info.csv": table("{name},{ms}", "record,time step (ms)\n")},
     "rates": {"info.csv": table("{name},{hz}", "Record name,Sampling rate (Hz)\n")},
     "yaml": {"dt.yaml": table("{name}: {dt}")},

@@ -8,7 +8,6 @@ from sidesway.files.intensity import (
     Intensity,
     factor_to_g,
     in_percent,
-    measures,
     named_intensity,
     named_periods,
     other_measure,
@@ -19,6 +18,7 @@ from sidesway.files.intensity import (
 )
 from sidesway.files.problems import Problem, listed, quoted
 from sidesway.files.tables import bracketed
+from sidesway.files.units import measures
 from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA, IdaResult
 
 

@@ -1,12 +1,14 @@
 """How each run of an IDA table ended, from a column of status words or columns of flags."""
 
+import re
 from collections.abc import Sequence
 
 from sidesway.files import words
 from sidesway.files.ida_columns import OUTCOMES, Layout
-from sidesway.files.problems import quoted
+from sidesway.files.problems import Problem, quoted
 
 _SEVERITY = ("", "completed", "not_converged", "collapsed")
+_CHOICES = "Write collapsed, not_converged, or failed for a run that crashed and says nothing of the frame."
 _FAILED = (
     "a status of `failed` is read as a run that crashed, which is neither a collapse nor a survival. "
     "If the frame failed, write collapsed or not_converged."
@@ -23,6 +25,12 @@ def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
             spellings = set(map(str.upper, cells))
             known = {cell: _status(cell, spellings) for cell in set(cells)}
             if name == "outcome":
+                if (
+                    odd := next((i for i, cell in enumerate(cells) if re.fullmatch("(?i)fail(ure)?s?", cell)), None)
+                ) is not None:
+                    raise Problem(
+                        f"{quoted(cells[odd])} may be the frame's or the program's. {_CHOICES}", layout.body[odd].line
+                    )
                 if title.lower() != "outcome" and "failed" in map(str.lower, known):
                     cautions.append(_FAILED)
             else:

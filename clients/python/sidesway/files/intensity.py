@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from sidesway.files import units, words
 from sidesway.files.problems import OtherContent, Problem, listed, quoted
 from sidesway.files.tables import bracketed
+from sidesway.files.units import has_multiplier, measures
 from sidesway.v1 import ida_pb2
 
 _PERIOD = r"(\d{1,2}(?:[.,p]\d{1,6})?|\.\d{1,6})"
 _START = r"(?<![a-z])"
-_MULTIPLIER = re.compile(r"(?i)(?<![a-z])[x×*] ?1(0|e-?\d)|(?<![\w.])(10 ?(\^|\*\*|⁻)|1e[-+]?\d)")
 
 
 @dataclass(frozen=True)
@@ -73,14 +73,6 @@ def refuse_other_measure(name: str) -> None:
         raise OtherContent(f"it is for {kinds.get(name.lower(), name)}, not for PGA or spectral acceleration.")
 
 
-def measures(text: str, like: str) -> bool:
-    """Whether the text is a unit of the same kind as `like`."""
-    try:
-        return bool(units.factor(text, like))
-    except Problem:
-        return False
-
-
 def stated_factor(text: str) -> float | None:
     """The factor to g of the unit of acceleration that a text names."""
     named = units.named_accelerations(text)
@@ -126,10 +118,6 @@ def unread_units(lines: list[str], factor: float) -> list[str]:
 def in_percent(text: str) -> bool:
     """Whether a text puts values in per cent, which `5% damping`, `10 % in 50 years` and `%g` do not."""
     return bool(words.said(re.sub(r"(?i)\d ?(%|percent)|% ?g\b|percentile", "", text).replace("%", " % "), "percent"))
-
-
-def has_multiplier(text: str) -> bool:
-    return bool(_MULTIPLIER.search(text))
 
 
 def refuse_multiplier(title: str) -> None:

@@ -128,6 +128,19 @@ def factor(unit: str, target: str) -> Decimal:
     raise Problem(f"{quoted(unit)} is the wrong kind of unit. {cure}")
 
 
+def measures(text: str, like: str) -> bool:
+    """Whether the text is a unit of the same kind as `like`."""
+    try:
+        return bool(factor(text, like))
+    except Problem:
+        return False
+
+
+def has_multiplier(text: str) -> bool:
+    """As in `g x 1e-3`."""
+    return bool(re.search(r"(?i)(?<![a-z])[x×*] ?1(0|e-?\d)|(?<![\w.])(10 ?(\^|\*\*|⁻)|1e[-+]?\d)", text))
+
+
 def respell_acceleration(text: str) -> str:
     """With `m/s2` for what titles also call `m_s2`, `m_per_s2`, `mps2`, `ms2` and `ms-2`."""
     text = re.sub(r"(?i)(?<![a-z])([cm]?m)[p ]?s(?:\^?-2|⁻²|2)(?!\d)", r"\1/s2", text)

@@ -26,12 +26,13 @@ WORDS = {
     "vertical": "ve?rt|ver|vertical~|vertikal~|up|d(?:ow|w)n|u d|up do(?:wn)?|zz|[bhesc][hnlg]z"
     "|(?:acc(?:el)?|ag?)(?:z|ud)|düşey|dikey|senkrecht|вертикальн~|κατακόρυφ~|قائم|عمودی|竖向|竖直|垂直|上下|鉛直",
     "vertical letter": "[uvz]",
-    "horizontal": "horiz~|orizz~|n s|s n|e [wo]|w e|north~|south|east~|west|norte|sur|nord|sud|este?|oeste|ost|long"
+    "horizontal": "horiz~|orizz~|n s|s n|e [wo]|w e|north(?:ing)?|south|east(?:ing)?|west|norte|sur"
+    r"|nord|sud|este?|oeste|ost|long"
     r"|longitudinal~|trans?|transv~|radial|f[np]|[ns]\d{1,2}[ew]|[bh][hnlg][ne12]|e[hn][n12]|(?:acc(?:el)?|ag?)(?:[xy]|ns|ew)"
     "|yatay|kuzey|doğu|горизонтальн~|افقی|طولی|عرضی|南北|东西|東西|水平",
     "horizontal letter": "[xyltnsewrh]",
     "component": "comp|component~|composante|komponente|bileşen|dir|direction|direcci[oó]n|direzione|richtung"
-    "|orientation|orientación|axis|ch|chan|channel|canale?|kanal|مولفه|分量|方向|成分",
+    "|angle|azimuth|orientation|orientación|axis|ch|chan|channel|canale?|kanal|مولفه|分量|方向|成分",
     # What a heading or a list states.
     "step": "dts?|delta t?|[δ∆] t|time (?:steps?|increments?|intervals?)|sampl~ (?:intervals?|periods?|steps?|time)"
     "|equal~ spac~(?: intervals?)?|spaced at|step size|steps?|intervals?|increment"

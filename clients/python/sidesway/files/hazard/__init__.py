@@ -1,4 +1,4 @@
-"""Hazard curves, from OpenQuake, the USGS and plain tables."""
+"""Hazard curves, from OpenQuake, the USGS, New Zealand's NSHM and plain tables."""
 
 from sidesway.files.hazard.loading import load_hazard
 

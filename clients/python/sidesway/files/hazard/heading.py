@@ -35,7 +35,7 @@ def title_kind(title: str) -> Kind | None:
 
 def _spans(text: str) -> set[float]:
     """The time spans that a text names. A return period is none, nor is that of a design level: `10% in 50 years`."""
-    text = words.unaccented(text[:5000]).replace("_", " ")
+    text = re.sub(r"(?i)\bone(?=.year)", "1", words.unaccented(text[:5000]).replace("_", " "))
     years = rf"({NUMBER})[ -]?{words.word('year')}"
     text = re.sub(
         rf"(?i){words.word('return period')}(?: period)?\W+(?:of )?{years}|{years} {words.word('return period')}",

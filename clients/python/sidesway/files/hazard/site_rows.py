@@ -10,10 +10,10 @@ from sidesway.files import words
 from sidesway.files.hazard.curve import Curve, gathered
 from sidesway.files.hazard.heading import described, measure_in, title_kind
 from sidesway.files.hazard.keys import KEYS, keyed, statements
-from sidesway.files.intensity import measures
 from sidesway.files.numbers import NUMBER, is_number, read_cells
 from sidesway.files.problems import OtherContent, Problem
 from sidesway.files.tables import Row, is_missing, is_remark
+from sidesway.files.units import measures
 
 # A level, perhaps with words before it and a unit after: `0.1`, `poe-0.1`, `annual poe - 0.1 g`.
 _LEVEL = re.compile(rf"(|.*?[^\d.,][-_ =(>]*?)((?![-+]){NUMBER}) ?([(\[]?[A-Za-z%][\w/^²]*[)\]]?|\))?")

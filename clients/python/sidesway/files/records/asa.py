@@ -15,6 +15,8 @@ def recognises(file: Block) -> bool:
 def read(file: Block) -> list[Channel]:
     labels = _each(file, r"ORIENTACI\S+")
     steps, counts = _each(file, "INTERVALO DE MUESTREO"), _each(file, r"NUM\. TOTAL DE MUESTRAS")
+    rates = [to_float(rate) for rate in _each(file, r"VEL\. DE MUESTREO") if is_number(rate)]
+    steps = steps or [str(1 / rate) for rate in rates if rate > 0]
     if not labels or not len(labels) == len(steps) == len(counts) or not all(map(is_number, steps + counts)):
         raise Problem("its header lacks the orientation, step or count of a channel. Fetch it again.")
     unit = stated_unit(file.need(r"^ UNIDADES DE LOS DATOS : ([^\s(]+)", "the unit")[1])

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sidesway.files import units, words
-from sidesway.files.intensity import has_multiplier
 from sidesway.files.numbers import NUMBER, to_float
 from sidesway.files.records.channel import acceleration_unit, is_vertical
 from sidesway.files.tables import bracketed
+from sidesway.files.units import has_multiplier
 
 _FIGURE = rf"(?<![\d.])({NUMBER})(?:/(\d+))?(?![\d:]|\.\d|[-/]\d)"
 # What lies between a word and its value, perhaps with the unit: `dt (ms) = `, `step_s,`, `spacing of `.
@@ -148,7 +148,11 @@ def _component(lines: Sequence[str]) -> tuple[str, bool]:
         before = re.search(rf"(?i)(\S+)[ _-]{words.word('component')}", line)
         after = re.findall(r"[\w-]+", _after_component(line))[:3]
         after = after[1:] if after[1:] and re.fullmatch(r"\d", after[0]) else after  # Channel 3: Up
-        for label in (*after[:1], before[1] if before else "", words.unbracketed(line).strip("#%!/*=-:> ")):
+        for label in (
+            *after[:1],
+            before[1] if before else "",
+            (words.unbracketed(line) or line).strip("#%!/*=-:>[]() "),
+        ):
             if words.means(re.sub(r"\d$", "", label), *_DIRECTIONS) or words.means(label, *_DIRECTIONS):
                 found.setdefault(is_vertical(label), label)
         if after and re.fullmatch(r"0|\d{2,3}", after[0]) and int(after[0]) <= 360:

@@ -2,7 +2,6 @@
 
 import re
 
-from sidesway.files.intensity import measures
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
 from sidesway.files.records.block import Block
@@ -15,6 +14,7 @@ from sidesway.files.records.channel import (
     refuse_other_motion,
 )
 from sidesway.files.records.traces import whole_traces
+from sidesway.files.units import measures
 
 _START = r"^ TIMESERIES [^\s,]*,"
 _DATE = r"(?m)^[^\S\n]*\d{4}-\d\d-\d\dT[\d:.]+Z?"

@@ -101,6 +101,14 @@ def list_of_rows(path: PurePath, rows: list[Row]) -> StepList | None:
         return None
     width = len(rows[-1].cells)
     start = next((i for i, row in enumerate(rows[:50]) if _are_titles(column_titles([row], width))), None)
+    if (
+        start is None
+        and rows[1:]
+        and not has_figures(rows[0])
+        and has_figures(rows[1])
+        and len(rows[0].cells) == width > 1
+    ):
+        start = 0
     titles = column_titles([rows[start]], width) if start is not None else []
     body = [row for row in rows[0 if start is None else start + 1 :] if not row.text.startswith("#")]
     body = body if titles else [row for row in body if len(row.cells) == width or is_number(row.cells[-1])]
@@ -111,8 +119,15 @@ def list_of_rows(path: PurePath, rows: list[Row]) -> StepList | None:
     columns = [["".join(row.cells[place : place + 1]) for row in body] for place in range(width)]
     places = {meaning: _place(titles, meaning) for meaning in ("step", "sampling rate", "count", "unit", "component")}
     step = places["step"] if places["step"] is not None else places["sampling rate"]
-    if step is None and not titles and not words.said(words.without(path.stem, "step"), "other series", "factor"):
-        plausible = [place for place, cells in enumerate(columns) if all(map(_is_plausible, cells))]
+    if step is None:
+        # Peaks and scale factors may be as small as steps.
+        names = [words.without(name, "step") for name in titles or [path.stem] * width]
+        unnamed = [
+            place
+            for place, name in enumerate(names)
+            if not words.said(name, "other series", "factor", "spectrum", "peak")
+        ]
+        plausible = [place for place in unnamed if all(map(_is_plausible, columns[place]))]
         step = plausible[0] if len(plausible) == 1 else None
     entries = []
     for index, row in enumerate(body):
@@ -124,7 +139,9 @@ def list_of_rows(path: PurePath, rows: list[Row]) -> StepList | None:
         points = to_float(count) if count.isdecimal() else None
         entries.append(Entry(names, dt, points, acceleration_unit(unit) if unit else None, is_vertical(component)))
     used = [
-        place for place, title in enumerate(titles) if place in places.values() or words.said(title, "record", "name")
+        place
+        for place, title in enumerate(titles)
+        if place in (step, *places.values()) or words.said(title, "record", "name")
     ]
     return StepList(path, entries, unused=[title for place, title in enumerate(titles) if title and place not in used])
 
@@ -138,9 +155,7 @@ def _are_titles(cells: list[str]) -> bool:
 
 
 def _place(titles: list[str], meaning: str) -> int | None:
-    places = [
-        place for place, title in enumerate(titles) if words.said(title, meaning) and not words.said(title, "record")
-    ]
+    places = [place for place, title in enumerate(titles) if words.said(title, meaning)]
     if meaning != "count":
         places = [place for place in places if not words.said(titles[place], "count")]
     return places[0] if len(places) == 1 else None

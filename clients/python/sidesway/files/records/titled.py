@@ -92,7 +92,7 @@ def read_titled(body: list[Row], titles: list[str], columns: list[Column], notes
     if len({len(channel.values) for channel in channels.values()}) > 1 and body[0].spaced:
         cautions += ("its columns differ in length, and spaces do not show which ends first. It is taken as the last.",)
     if len(channels) == 3 and not any(channel.vertical for channel in channels.values()):
-        names = [re.sub(r"\d", "", words.unbracketed(titles[index])) for index in channels]
+        names = [re.sub(r"\d|column", "", words.unbracketed(titles[index])) for index in channels]
         numbered = not any(words.without(name, "component", "acceleration").strip(" _-") for name in names)
         if numbered or sum(columns[index].directed for index in channels) == 2:
             cautions += (

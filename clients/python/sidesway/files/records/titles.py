@@ -7,12 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sidesway.files import units, words
-from sidesway.files.intensity import has_multiplier, measures
 from sidesway.files.numbers import Floats
 from sidesway.files.problems import Problem, listed
 from sidesway.files.records.channel import acceleration_unit, is_vertical, swings
 from sidesway.files.records.timing import looks_like_time
 from sidesway.files.tables import bracketed
+from sidesway.files.units import has_multiplier, measures
 
 TITLE_CURE = (
     "Title each column as what it is, in the file's order: `time`, `NS (g)`, `EW (g)`, `UD (g)` or a record's name."
