@@ -1,6 +1,7 @@
 """Named callers, and the credentials of a server that stays up."""
 
 import asyncio
+import re
 import shutil
 import socket
 import ssl
@@ -73,9 +74,8 @@ def test_a_caller_has_its_token_s_name_or_else_its_certificate_s(server, keys, m
 
 def test_a_caller_at_its_limit_of_streams_shuts_out_nobody_else(server, keys):
     def streams(name):
-        return f'sidesway_caller_streams{{caller="{name}"}}' in server.metrics_text() and server.metric(
-            "caller_streams", caller=name
-        )
+        sample = re.search(rf'^sidesway_caller_streams{{caller="{name}"}} (.+)', server.metrics_text(), re.MULTILINE)
+        return float(sample[1]) if sample else 0
 
     async def scenario():
         def connect(token):
