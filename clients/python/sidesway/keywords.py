@@ -85,6 +85,7 @@ class History(_Analysis, total=False):
     settings: RunSettings | Fields | None
     histories: bool | None
     hinge_histories: bool | None
+    playback: bool | None
     damage: DamageSettings | Fields | None
 
 

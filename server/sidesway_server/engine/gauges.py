@@ -44,6 +44,12 @@ class Gauges:
         each = np.maximum(deformations / self._positive[:, milestone], -deformations / self._negative[:, milestone])
         return np.asarray(each.max(axis=1))
 
+    def first_rows(self, rows: NDArray[np.float64]) -> NDArray[np.float64]:
+        """For each site and milestone, the index of the first row of values that reaches it; infinite if none does."""
+        deformations = self._deformations(rows)[:, :, None]
+        reached = (deformations >= self._positive) | (-deformations >= self._negative)
+        return np.asarray(np.minimum.reduceat(np.where(reached.any(axis=0), reached.argmax(axis=0), inf), self._firsts))
+
 
 def crossing(before: NDArray[np.float64], after: NDArray[np.float64]) -> NDArray[np.float64]:
     """The share of a step at which each ratio reached 1; infinite for those that did not."""

@@ -15,8 +15,9 @@ from sidesway_server.engine.excitation import is_on, prepare, time_step
 from sidesway_server.engine.interface import Array, Shaking, force_tolerance
 from sidesway_server.engine.member_forces import Envelope
 from sidesway_server.engine.mesh.mesh import Mesh
-from sidesway_server.engine.mesh.probes import BuiltHinge, Channel
+from sidesway_server.engine.mesh.probes import BuiltHinge, Channel, Site
 from sidesway_server.engine.modes import stand
+from sidesway_server.engine.timeline import Timeline
 from sidesway_server.engine.trace import Trace
 from sidesway_server.engine.tracking import Tracker
 from sidesway_server.formulas.constants import GRAVITY
@@ -40,6 +41,7 @@ class Response:
     accelerations: Array
     hinges: list[tuple[BuiltHinge, Array, Array]]
     forces: list[MemberForces]
+    events: list[tuple[int, Site, int]]
 
 
 def _rayleigh(model: Model, periods: Sequence[float]) -> tuple[float, float]:
@@ -59,8 +61,12 @@ def _shake(
     *,
     whole: bool = False,
     forces: bool = False,
+    events: list[tuple[int, Site, int]] | None = None,
 ) -> tuple[RunResult, Trace, Mesh, list[MemberForces]]:
-    """The trace has the extremes of the channels. If `whole`, the run goes to the end, and it has every step."""
+    """The trace has the extremes of the channels. If `whole`, the run goes to the end, and it has every step.
+
+    With `forces`, a list given as `events` receives those of a `Timeline`.
+    """
     with stand(model, max(3, *model.damping_modes), engine) as (structure, modes):
         periods, step = modes.periods, time_step(motion.dt, modes.periods, settings)
         window, limit = ceil(FREE_PERIODS * periods[0] / step), settings.collapse_drift_ratio or COLLAPSE_DRIFT
@@ -71,6 +77,7 @@ def _shake(
         channels, envelope = channels_of(structure.mesh), Envelope(structure.mesh) if forces else None
         if envelope:
             envelope.take(structure.read(envelope.channels))
+        timeline = Timeline(structure) if envelope and events is not None else None
         shaking = Shaking(
             scale * record.ground[record.start :],
             step,
@@ -78,7 +85,7 @@ def _shake(
             force_tolerance(model, _TOLERANCE),
             limit,
             settings.floor_accelerations,
-            channels + (envelope.channels if envelope else ()),
+            channels + (timeline.channels if timeline else ()) + (envelope.channels if envelope else ()),
             tracker.gauges.channels if tracker else (),
         )
         shaker = structure.start_shaking(shaking)
@@ -93,8 +100,10 @@ def _shake(
                 tracker.take(steps, trace.steps)
             if envelope:
                 # The forces are the last columns, and only their extremes are kept.
-                before = trace.steps
-                trace.take(replace(steps, table=steps.table[:, : -envelope.size].copy()))
+                before, passing = trace.steps, envelope.size + (timeline.size if timeline else 0)
+                trace.take(replace(steps, table=steps.table[:, :-passing].copy()))
+                if timeline:
+                    timeline.take(steps.table[: trace.steps - before, -passing : -envelope.size], before)
                 envelope.take(steps.table[: trace.steps - before, -envelope.size :])
             else:
                 trace.take(steps)
@@ -118,6 +127,8 @@ def _shake(
     _conclude(result, trace, window)
     if tracker:
         tracker.report(result)
+    if timeline and events is not None:
+        events += timeline.events()
     return result, trace, structure.mesh, envelope.messages() if envelope else []
 
 
@@ -150,16 +161,17 @@ def run_with_forces(
 
 
 def trace_history(
-    model: Model, motion: Motion, scale: float, settings: RunSettings, engine: Engine = Engine.OPENSEES, *, hinges: bool
+    model: Model, motion: Motion, scale: float, settings: RunSettings, engine: Engine = Engine.OPENSEES, *, hinges: bool, timeline: bool = False
 ) -> Response:
     """One run to the end of the record, with every step."""
 
     def channels_of(mesh: Mesh) -> tuple[Channel, ...]:
         return tuple(dict.fromkeys(hinge.channel for hinge in mesh.hinges)) if hinges else ()
 
-    result, trace, mesh, forces = _shake(model, motion, scale, settings, engine, channels_of, whole=True, forces=True)
+    events: list[tuple[int, Site, int]] = []
+    result, trace, mesh, forces = _shake(model, motion, scale, settings, engine, channels_of, whole=True, forces=True, events=events if timeline else None)
     table = trace.table()
     starts = {channel: trace.channels.start + 4 * number for number, channel in enumerate(channels_of(mesh))}
     columns = [(hinge, starts[hinge.channel] + hinge.index) for hinge in mesh.hinges if hinges]
     loops = [(hinge, table[:, at], table[:, at + 1]) for hinge, at in columns]
-    return Response(result, table[:, trace.sways], table[:, 0], table[:, trace.accelerations], loops, forces)
+    return Response(result, table[:, trace.sways], table[:, 0], table[:, trace.accelerations], loops, forces, events)

@@ -85,6 +85,17 @@ def _infill(model: Model, infill: Infill) -> PartDescription:
     return part
 
 
+def _leaning_loads(model: Model) -> list[float]:
+    """What is left of each floor's load once its joints and beams have theirs."""
+    left = [0.0, *model.floor_loads]
+    for joint in model.joints:
+        left[joint.floor] -= joint.load
+    for member in model.members:
+        start, end = (model.joints[index] for index in member.joints)
+        left[end.floor] -= member.load * (end.x - start.x)
+    return [rest if rest > 1e-9 * load else 0.0 for rest, load in zip(left[1:], model.floor_loads, strict=True)]
+
+
 def describe(model: Model, name: str = "") -> FrameDescription:
     return FrameDescription(
         name=name,
@@ -92,6 +103,7 @@ def describe(model: Model, name: str = "") -> FrameDescription:
         bay_widths_m=model.bay_widths,
         floor_weights_n=[mass * GRAVITY for mass in model.floor_masses],
         floor_gravity_loads_n=model.floor_loads,
+        floor_leaning_loads_n=_leaning_loads(model),
         base=frame_pb2.BASE_PINNED if model.pinned_base else frame_pb2.BASE_FIXED,
         material=MATERIALS[model.material],
         parts=[

@@ -9,9 +9,10 @@ from sidesway.cli import terminal
 from sidesway.cli.dynamics import RUNNING, Running
 from sidesway.cli.engines import SOLVING, Solving
 from sidesway.cli.inputs import READING, Reading, frame_file
-from sidesway.cli.output import PLOT_OUTPUT, PlotOutput, check_target
+from sidesway.cli.output import ANIMATED_OUTPUT, AnimatedOutput, check_target
 from sidesway.cli.server import SERVER, Server
 from sidesway.errors import InvalidInputError, ServerError
+from sidesway.files.writing import csv_text, write_atomically
 from sidesway.report.forces_tables import with_forces
 from sidesway.report.history_tables import damage_sheet, history_sheet, history_tables, steps_sheet
 from sidesway.report.wording import words
@@ -34,11 +35,11 @@ def history(
     member_forces: bool = False,
     running: Running = RUNNING,
     reading: Reading = READING,
-    output: PlotOutput = PLOT_OUTPUT,
+    output: AnimatedOutput = ANIMATED_OUTPUT,
     solving: Solving = SOLVING,
     server: Server = SERVER,
 ) -> None:
-    """Response of a frame to one record. --plot draws the roof's sway, the base shear and the drifts.
+    """Response of a frame to one record. --plot draws its sway, shear and drifts; --plot run.html animates it.
 
     Parameters
     ----------
@@ -77,7 +78,8 @@ def history(
             scale=scale if sa is None else None,
             sa_g=sa,
             settings=running.settings(),
-            histories=bool(histories or output.plot or hinges),
+            histories=bool(histories or hinges or (output.plot and not output.animation)),
+            playback=bool(output.animation),
             hinge_histories=hinges,
             damage=DamageSettings() if damage else None,
             engine=solving.engine,
@@ -92,12 +94,15 @@ def history(
     usual = history_tables(response, output.units), sheet
     output.show(response, *with_forces(*usual, response.member_forces, "in the run", output.units, every=member_forces))
     if histories:
-        from sidesway.files.writing import csv_text, write_atomically
-
         steps = steps_sheet(response)
         write_atomically(histories, csv_text(steps.columns, steps.rows), overwrite=output.force)
         terminal.say(f"Histories: {histories}")
-    if output.plot:
+    if output.animation:
+        from sidesway.report.playback import run_page
+
+        write_atomically(output.animation, run_page(response, output.units), overwrite=output.force)
+        terminal.say(f"Animation: {output.animation}")
+    elif output.plot:
         from sidesway.report.history_plot import history_figure
 
         output.save(history_figure(response, motion.name, response.scale or scale, output.units))

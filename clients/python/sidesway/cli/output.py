@@ -81,9 +81,14 @@ class PlotOutput(Output):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.plot:
-            if self.plot.suffix.lower() not in (".png", ".svg", ".pdf"):
-                raise FileError(f"{self.plot}: the name of a plot must end in .png, .svg or .pdf.")
+            if self.plot.suffix.lower() not in self.suffixes():
+                *others, last = self.suffixes()
+                raise FileError(f"{self.plot}: the name of a plot must end in {', '.join(others)} or {last}.")
             check_target(self.plot, force=self.force)
+
+    @staticmethod
+    def suffixes() -> tuple[str, ...]:
+        return ".png", ".svg", ".pdf"
 
     def save(self, figure: "Figure") -> None:
         """Saves the plot, if one was asked for."""
@@ -93,6 +98,21 @@ class PlotOutput(Output):
 
             write_atomically(self.plot, render(figure, self.plot.suffix[1:].lower()), overwrite=self.force)
             terminal.say(f"Plot: {self.plot}")
+
+
+@Parameter(name="*", group=GROUP)
+@dataclass(frozen=True, kw_only=True)
+class AnimatedOutput(PlotOutput):
+    plot: Path | None = None
+    """Save a plot in this PNG, SVG or PDF file, or an animation in this HTML file."""
+
+    @staticmethod
+    def suffixes() -> tuple[str, ...]:
+        return *PlotOutput.suffixes(), ".html"
+
+    @property
+    def animation(self) -> Path | None:
+        return self.plot if self.plot and self.plot.suffix.lower() == ".html" else None
 
 
 def check_target(path: Path, *, force: bool) -> None:
@@ -109,3 +129,4 @@ def check_target(path: Path, *, force: bool) -> None:
 
 OUTPUT = Output()
 PLOT_OUTPUT = PlotOutput()
+ANIMATED_OUTPUT = AnimatedOutput()

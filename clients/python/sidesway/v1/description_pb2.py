@@ -29,13 +29,17 @@ from sidesway.v1 import quantity_pb2 as sidesway_dot_v1_dot_quantity__pb2
 from sidesway.v1 import section_pb2 as sidesway_dot_v1_dot_section__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsidesway/v1/description.proto\x12\x0bsidesway.v1\x1a\x17sidesway/v1/frame.proto\x1a\x18sidesway/v1/infill.proto\x1a\x17sidesway/v1/place.proto\x1a\x1asidesway/v1/quantity.proto\x1a\x19sidesway/v1/section.proto\"\xa3\x02\n\x10\x46rameDescription\x12\x0c\n\x04name\x18\x01 \x01(\t\x12!\n\x10storey_heights_m\x18\x02 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01m\x12\x1d\n\x0c\x62\x61y_widths_m\x18\x03 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01m\x12 \n\x0f\x66loor_weights_n\x18\x04 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01N\x12&\n\x15\x66loor_gravity_loads_n\x18\x05 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01N\x12\x1f\n\x04\x62\x61se\x18\x06 \x01(\x0e\x32\x11.sidesway.v1.Base\x12\'\n\x08material\x18\x07 \x01(\x0e\x32\x15.sidesway.v1.Material\x12+\n\x05parts\x18\x08 \x03(\x0b\x32\x1c.sidesway.v1.PartDescription\"\x99\x04\n\x0fPartDescription\x12!\n\x05place\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Place\x12\x0f\n\x07section\x18\x02 \x01(\t\x12!\n\x05start\x18\x03 \x01(\x0b\x32\x12.sidesway.v1.Point\x12\x1f\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x12.sidesway.v1.Point\x12,\n\x07\x65lastic\x18\x05 \x01(\x0b\x32\x1b.sidesway.v1.ElasticSection\x12\'\n\x0bstart_hinge\x18\x06 \x01(\x0b\x32\x12.sidesway.v1.Hinge\x12%\n\tend_hinge\x18\x07 \x01(\x0b\x32\x12.sidesway.v1.Hinge\x12\x0e\n\x06\x66ibres\x18\x08 \x01(\x08\x12)\n\x05\x61xial\x18\t \x01(\x0b\x32\x1a.sidesway.v1.AxialStrength\x12(\n\x06infill\x18\n \x01(\x0b\x32\x18.sidesway.v1.InfillPanel\x12\x14\n\x0cstart_pinned\x18\x0b \x01(\x08\x12\x12\n\nend_pinned\x18\x0c \x01(\x08\x12(\n\x0cmiddle_hinge\x18\r \x01(\x0b\x32\x12.sidesway.v1.Hinge\x12#\n\x06splice\x18\x0e \x01(\x0b\x32\x13.sidesway.v1.Splice\x12\x32\n\rupper_elastic\x18\x0f \x01(\x0b\x32\x1b.sidesway.v1.ElasticSectionb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1dsidesway/v1/description.proto\x12\x0bsidesway.v1\x1a\x17sidesway/v1/frame.proto\x1a\x18sidesway/v1/infill.proto\x1a\x17sidesway/v1/place.proto\x1a\x1asidesway/v1/quantity.proto\x1a\x19sidesway/v1/section.proto\"\xd4\x04\n\x10\x46rameDescription\x12\x0c\n\x04name\x18\x01 \x01(\t\x12!\n\x10storey_heights_m\x18\x02 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01m\x12\x1d\n\x0c\x62\x61y_widths_m\x18\x03 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01m\x12 \n\x0f\x66loor_weights_n\x18\x04 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01N\x12&\n\x15\x66loor_gravity_loads_n\x18\x05 \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01N\x12\x1f\n\x04\x62\x61se\x18\x06 \x01(\x0e\x32\x11.sidesway.v1.Base\x12\'\n\x08material\x18\x07 \x01(\x0e\x32\x15.sidesway.v1.Material\x12+\n\x05parts\x18\x08 \x03(\x0b\x32\x1c.sidesway.v1.PartDescription\x12&\n\x15\x66loor_leaning_loads_n\x18\t \x03(\x01\x42\x07\x82\xe4\x19\x03\n\x01N\x12=\n\x08sections\x18\n \x03(\x0b\x32+.sidesway.v1.FrameDescription.SectionsEntry\x12;\n\x07masonry\x18\x0b \x03(\x0b\x32*.sidesway.v1.FrameDescription.MasonryEntry\x1a\x45\n\rSectionsEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12#\n\x05value\x18\x02 \x01(\x0b\x32\x14.sidesway.v1.Section:\x02\x38\x01\x1a\x44\n\x0cMasonryEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12#\n\x05value\x18\x02 \x01(\x0b\x32\x14.sidesway.v1.Masonry:\x02\x38\x01\"\x99\x04\n\x0fPartDescription\x12!\n\x05place\x18\x01 \x01(\x0b\x32\x12.sidesway.v1.Place\x12\x0f\n\x07section\x18\x02 \x01(\t\x12!\n\x05start\x18\x03 \x01(\x0b\x32\x12.sidesway.v1.Point\x12\x1f\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x12.sidesway.v1.Point\x12,\n\x07\x65lastic\x18\x05 \x01(\x0b\x32\x1b.sidesway.v1.ElasticSection\x12\'\n\x0bstart_hinge\x18\x06 \x01(\x0b\x32\x12.sidesway.v1.Hinge\x12%\n\tend_hinge\x18\x07 \x01(\x0b\x32\x12.sidesway.v1.Hinge\x12\x0e\n\x06\x66ibres\x18\x08 \x01(\x08\x12)\n\x05\x61xial\x18\t \x01(\x0b\x32\x1a.sidesway.v1.AxialStrength\x12(\n\x06infill\x18\n \x01(\x0b\x32\x18.sidesway.v1.InfillPanel\x12\x14\n\x0cstart_pinned\x18\x0b \x01(\x08\x12\x12\n\nend_pinned\x18\x0c \x01(\x08\x12(\n\x0cmiddle_hinge\x18\r \x01(\x0b\x32\x12.sidesway.v1.Hinge\x12#\n\x06splice\x18\x0e \x01(\x0b\x32\x13.sidesway.v1.Splice\x12\x32\n\rupper_elastic\x18\x0f \x01(\x0b\x32\x1b.sidesway.v1.ElasticSectionb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'sidesway.v1.description_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
+  _globals['_FRAMEDESCRIPTION_SECTIONSENTRY']._loaded_options = None
+  _globals['_FRAMEDESCRIPTION_SECTIONSENTRY']._serialized_options = b'8\001'
+  _globals['_FRAMEDESCRIPTION_MASONRYENTRY']._loaded_options = None
+  _globals['_FRAMEDESCRIPTION_MASONRYENTRY']._serialized_options = b'8\001'
   _globals['_FRAMEDESCRIPTION'].fields_by_name['storey_heights_m']._loaded_options = None
   _globals['_FRAMEDESCRIPTION'].fields_by_name['storey_heights_m']._serialized_options = b'\202\344\031\003\n\001m'
   _globals['_FRAMEDESCRIPTION'].fields_by_name['bay_widths_m']._loaded_options = None
@@ -44,8 +48,14 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_FRAMEDESCRIPTION'].fields_by_name['floor_weights_n']._serialized_options = b'\202\344\031\003\n\001N'
   _globals['_FRAMEDESCRIPTION'].fields_by_name['floor_gravity_loads_n']._loaded_options = None
   _globals['_FRAMEDESCRIPTION'].fields_by_name['floor_gravity_loads_n']._serialized_options = b'\202\344\031\003\n\001N'
+  _globals['_FRAMEDESCRIPTION'].fields_by_name['floor_leaning_loads_n']._loaded_options = None
+  _globals['_FRAMEDESCRIPTION'].fields_by_name['floor_leaning_loads_n']._serialized_options = b'\202\344\031\003\n\001N'
   _globals['_FRAMEDESCRIPTION']._serialized_start=178
-  _globals['_FRAMEDESCRIPTION']._serialized_end=469
-  _globals['_PARTDESCRIPTION']._serialized_start=472
-  _globals['_PARTDESCRIPTION']._serialized_end=1009
+  _globals['_FRAMEDESCRIPTION']._serialized_end=774
+  _globals['_FRAMEDESCRIPTION_SECTIONSENTRY']._serialized_start=635
+  _globals['_FRAMEDESCRIPTION_SECTIONSENTRY']._serialized_end=704
+  _globals['_FRAMEDESCRIPTION_MASONRYENTRY']._serialized_start=706
+  _globals['_FRAMEDESCRIPTION_MASONRYENTRY']._serialized_end=774
+  _globals['_PARTDESCRIPTION']._serialized_start=777
+  _globals['_PARTDESCRIPTION']._serialized_end=1314
 # @@protoc_insertion_point(module_scope)

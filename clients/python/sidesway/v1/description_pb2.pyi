@@ -28,6 +28,48 @@ class FrameDescription(_message.Message):
 
     DESCRIPTOR: _descriptor.Descriptor
 
+    @_typing.final
+    class SectionsEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        @_builtins.property
+        def value(self) -> _section_pb2.Section: ...
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _section_pb2.Section | None = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _typing.Literal["value", b"value"]  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+    @_typing.final
+    class MasonryEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.str
+        @_builtins.property
+        def value(self) -> _infill_pb2.Masonry: ...
+        def __init__(
+            self,
+            *,
+            key: _builtins.str = ...,
+            value: _infill_pb2.Masonry | None = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _typing.Literal["value", b"value"]  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
+
     NAME_FIELD_NUMBER: _builtins.int
     STOREY_HEIGHTS_M_FIELD_NUMBER: _builtins.int
     BAY_WIDTHS_M_FIELD_NUMBER: _builtins.int
@@ -36,6 +78,9 @@ class FrameDescription(_message.Message):
     BASE_FIELD_NUMBER: _builtins.int
     MATERIAL_FIELD_NUMBER: _builtins.int
     PARTS_FIELD_NUMBER: _builtins.int
+    FLOOR_LEANING_LOADS_N_FIELD_NUMBER: _builtins.int
+    SECTIONS_FIELD_NUMBER: _builtins.int
+    MASONRY_FIELD_NUMBER: _builtins.int
     name: _builtins.str
     """The frame's name."""
     base: _frame_pb2.Base.ValueType
@@ -62,6 +107,18 @@ class FrameDescription(_message.Message):
     def parts(self) -> _containers.RepeatedCompositeFieldContainer[Global___PartDescription]:
         """Every column, beam, wall, brace and masonry panel."""
 
+    @_builtins.property
+    def floor_leaning_loads_n(self) -> _containers.RepeatedScalarFieldContainer[_builtins.float]:
+        """The share of each floor's gravity load that the leaning column carries."""
+
+    @_builtins.property
+    def sections(self) -> _containers.MessageMap[_builtins.str, _section_pb2.Section]:
+        """The sections as they were given, by name. Only AnalyzeModes sends them."""
+
+    @_builtins.property
+    def masonry(self) -> _containers.MessageMap[_builtins.str, _infill_pb2.Masonry]:
+        """The same for masonry."""
+
     def __init__(
         self,
         *,
@@ -73,10 +130,13 @@ class FrameDescription(_message.Message):
         base: _frame_pb2.Base.ValueType = ...,
         material: _frame_pb2.Material.ValueType = ...,
         parts: _abc.Iterable[Global___PartDescription] | None = ...,
+        floor_leaning_loads_n: _abc.Iterable[_builtins.float] | None = ...,
+        sections: _abc.Mapping[_builtins.str, _section_pb2.Section] | None = ...,
+        masonry: _abc.Mapping[_builtins.str, _infill_pb2.Masonry] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "bay_widths_m", b"bay_widths_m", "floor_gravity_loads_n", b"floor_gravity_loads_n", "floor_weights_n", b"floor_weights_n", "material", b"material", "name", b"name", "parts", b"parts", "storey_heights_m", b"storey_heights_m"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["base", b"base", "bay_widths_m", b"bay_widths_m", "floor_gravity_loads_n", b"floor_gravity_loads_n", "floor_leaning_loads_n", b"floor_leaning_loads_n", "floor_weights_n", b"floor_weights_n", "masonry", b"masonry", "material", b"material", "name", b"name", "parts", b"parts", "sections", b"sections", "storey_heights_m", b"storey_heights_m"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -13,6 +13,7 @@ from sidesway.v1 import engine_pb2 as _engine_pb2
 from sidesway.v1 import forces_pb2 as _forces_pb2
 from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import place_pb2 as _place_pb2
+from sidesway.v1 import playback_pb2 as _playback_pb2
 from sidesway.v1 import record_pb2 as _record_pb2
 import builtins as _builtins
 import sys
@@ -72,6 +73,7 @@ class RunTimeHistoryRequest(_message.Message):
     HINGE_HISTORIES_FIELD_NUMBER: _builtins.int
     DAMAGE_FIELD_NUMBER: _builtins.int
     ENGINE_FIELD_NUMBER: _builtins.int
+    PLAYBACK_FIELD_NUMBER: _builtins.int
     scale: _builtins.float
     """Factor on the record; a negative one reverses it. Default 1."""
     sa_g: _builtins.float
@@ -82,6 +84,8 @@ class RunTimeHistoryRequest(_message.Message):
     """Also return every hinge's moment and rotation at every step."""
     engine: _engine_pb2.Engine.ValueType
     """Which engine to use. Default: `auto`."""
+    playback: _builtins.bool
+    """Also return what it takes to animate the run: the frame, its sways, and when each part yields and fails."""
     @_builtins.property
     def frame(self) -> _frame_pb2.Frame:
         """The frame."""
@@ -110,10 +114,11 @@ class RunTimeHistoryRequest(_message.Message):
         hinge_histories: _builtins.bool = ...,
         damage: _damage_pb2.DamageSettings | None = ...,
         engine: _engine_pb2.Engine.ValueType = ...,
+        playback: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_sa_g", b"_sa_g", "_scale", b"_scale", "damage", b"damage", "frame", b"frame", "record", b"record", "sa_g", b"sa_g", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sa_g", b"_sa_g", "_scale", b"_scale", "damage", b"damage", "engine", b"engine", "frame", b"frame", "hinge_histories", b"hinge_histories", "histories", b"histories", "record", b"record", "sa_g", b"sa_g", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_sa_g", b"_sa_g", "_scale", b"_scale", "damage", b"damage", "engine", b"engine", "frame", b"frame", "hinge_histories", b"hinge_histories", "histories", b"histories", "playback", b"playback", "record", b"record", "sa_g", b"sa_g", "scale", b"scale", "settings", b"settings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__sa_g: _TypeAlias = _typing.Literal["sa_g"]  # noqa: Y015
     _WhichOneofArgType__sa_g: _TypeAlias = _typing.Literal["_sa_g", b"_sa_g"]  # noqa: Y015
@@ -140,6 +145,7 @@ class RunTimeHistoryResponse(_message.Message):
     WARNINGS_FIELD_NUMBER: _builtins.int
     MEMBER_FORCES_FIELD_NUMBER: _builtins.int
     ENGINE_FIELD_NUMBER: _builtins.int
+    PLAYBACK_FIELD_NUMBER: _builtins.int
     scale: _builtins.float
     """The factor on the record."""
     engine: _engine_pb2.Engine.ValueType
@@ -168,6 +174,10 @@ class RunTimeHistoryResponse(_message.Message):
     def member_forces(self) -> _containers.RepeatedCompositeFieldContainer[_forces_pb2.MemberForces]:
         """The envelope of the forces in each member."""
 
+    @_builtins.property
+    def playback(self) -> _playback_pb2.Playback:
+        """What it takes to animate the run, if asked for."""
+
     def __init__(
         self,
         *,
@@ -179,10 +189,11 @@ class RunTimeHistoryResponse(_message.Message):
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         member_forces: _abc.Iterable[_forces_pb2.MemberForces] | None = ...,
         engine: _engine_pb2.Engine.ValueType = ...,
+        playback: _playback_pb2.Playback | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["histories", b"histories", "result", b"result"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["histories", b"histories", "playback", b"playback", "result", b"result"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "engine", b"engine", "hinges", b"hinges", "histories", b"histories", "member_forces", b"member_forces", "result", b"result", "scale", b"scale", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["assumptions", b"assumptions", "engine", b"engine", "hinges", b"hinges", "histories", b"histories", "member_forces", b"member_forces", "playback", b"playback", "result", b"result", "scale", b"scale", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

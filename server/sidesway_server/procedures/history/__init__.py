@@ -26,6 +26,7 @@ from sidesway_server.model.notes.frame import note_damping
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.engines import ENGINES, choose_engine
 from sidesway_server.procedures.history.damage import DAMAGE_ASSUMPTION, damage_indices
+from sidesway_server.procedures.history.playback import playback
 from sidesway_server.procedures.member_failure import note_survived_failure
 from sidesway_server.procedures.member_forces import note_forces
 from sidesway_server.procedures.modes import standing_model
@@ -64,10 +65,10 @@ def _check_size(
     steps = duration / min(time_step(motion.dt, modes.periods, settings), settings.time_step_s or motion.dt)
     hinges = sum(end.hinge is not None for member in model.members for end in member.properties.ends)
     of_hinges = "hinge_histories" if request.hinge_histories else "damage" if request.HasField("damage") else ""
-    per_step = request.histories * (2 + 3 * model.storeys) + bool(of_hinges) * 2 * hinges
+    per_step = (request.histories or request.playback) * (2 + 3 * model.storeys) + bool(of_hinges) * 2 * hinges
     if steps * per_step > _MOST_VALUES:
         raise InvalidInput(
-            of_hinges or "histories",
+            of_hinges or ("histories" if request.histories else "playback"),
             f"The histories would hold {steps * per_step:,.0f} values, and the limit is {_MOST_VALUES:,} "
             "(128 MiB): ask for the peaks alone, or trim the record.",
         )
@@ -90,13 +91,15 @@ def _respond(
 ) -> RunTimeHistoryResponse:
     """Runs in a worker."""
     with_hinges = request.hinge_histories or request.HasField("damage")
-    if not with_hinges and not request.histories:
+    if not (with_hinges or request.histories or request.playback):
         result, forces = run_with_forces(model, motion, scale, request.settings, engine)
         return RunTimeHistoryResponse(result=result, member_forces=forces)
-    response = trace_history(model, motion, scale, request.settings, hinges=with_hinges, engine=engine)
+    response = trace_history(model, motion, scale, request.settings, engine, hinges=with_hinges, timeline=request.playback)
     answer = RunTimeHistoryResponse(result=response.result, member_forces=response.forces)
     if request.histories:
         answer.histories.CopyFrom(_histories(model, response))
+    if request.playback:
+        answer.playback.CopyFrom(playback(model, motion, scale, response))
     for spring, rotations, moments in response.hinges:
         hinge = HingeResponse(site=spring.site.message(), peak_rotation_rad=np.abs(rotations).max())
         if request.hinge_histories:
@@ -130,6 +133,7 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
     asked = RunTimeHistoryRequest(
         settings=request.settings,
         histories=request.histories,
+        playback=request.playback,
         hinge_histories=request.hinge_histories,
         damage=request.damage if request.HasField("damage") else None,
     )
@@ -147,6 +151,8 @@ async def run_time_history(request: RunTimeHistoryRequest, workers: Workers) -> 
         response = RunTimeHistoryResponse(result=RunResult(outcome=history_pb2.OUTCOME_FAILED, reason=str(failure)))
     response.engine = ENGINES[engine]
     response.scale = scale
+    if response.HasField("playback"):
+        response.playback.record, response.playback.frame.name = request.record.name, request.frame.name
     _note_outcome(response.result, notes)
     note_forces(model, response.member_forces, notes)
     note_survived_failure(model, response.result, notes)

@@ -4,6 +4,7 @@ import asyncio
 
 import numpy as np
 
+from sidesway.v1.description_pb2 import FrameDescription
 from sidesway.v1.frame_pb2 import Frame
 from sidesway.v1.modes_pb2 import AnalyzeModesRequest, AnalyzeModesResponse, Mode
 from sidesway_server.engine.choice import Engine
@@ -58,6 +59,7 @@ async def analyze_modes(request: AnalyzeModesRequest, workers: Workers) -> Analy
         engine=ENGINES[engine],
         member_forces=modes.forces,
     )
+    response.frame.MergeFrom(FrameDescription(sections=request.frame.sections, masonry=request.frame.masonry))
     masses = np.array(model.floor_masses)
     for number, (period, shape) in enumerate(zip(modes.periods, modes.shapes, strict=True), 1):
         excitation = float(masses @ shape)
