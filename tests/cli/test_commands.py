@@ -36,7 +36,7 @@ def test_modes_gives_the_same_periods_in_every_form():
 def test_member_forces_are_listed_and_written_as_csv():
     Path("braced.yaml").write_text(run("init", "braced-4").out, "utf-8")
     shown = run("pushover", "braced.yaml", "--roof-drift", "0.003", "--member-forces").out
-    assert "Brace forces at the peak" in shown and "buckles" in shown
+    assert "Brace forces at the peak" in shown and "buckled" in shown
     rows = list(csv.DictReader(run("modes", "braced.yaml", "--member-forces", "--csv").out.splitlines()))
     beam = next(row for row in rows if row["kind"] == "beam")
     assert float(beam["moment_n_m"]) == pytest.approx(100 * 12.5 * 25**2 / 8 * 1.35582, rel=1e-4)

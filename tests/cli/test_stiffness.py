@@ -1,6 +1,6 @@
 import pytest
 
-from sidesway.cli.stiffness import irregularity_code
+from sidesway.codes import irregularity_code
 from sidesway.errors import InvalidInputError
 from sidesway.examples import example_text
 from sidesway.v1.stiffness_pb2 import IrregularityCode
@@ -38,10 +38,10 @@ def test_methods_that_do_not_cover_the_frame_say_so(soft):
 
 def test_the_table_gives_verdicts_ratios_and_the_waiver(soft):
     out = run("stiffness", soft, "--method", "Paulay-Priestley", "--units", "us").out
-    for words in ("kip/in", "÷ 3 above", "storey 1 is extremely soft", "extremely weak", "does not waive"):
+    for words in ("kip/in", "To mean of three above", "storey 1 is extremely soft", "extremely weak", "does not waive"):
         assert words in out
     out = run("stiffness", soft, "--code", "NZS 1170.5").out
-    assert "÷ 3 below" in out and "waive" not in out
+    assert "To mean of three below" in out and "waive" not in out
 
 
 @pytest.mark.parametrize("method", ["all", "held_floors"])

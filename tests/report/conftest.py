@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import pytest
 
 from tests.cli.conftest import shared_server  # noqa: F401
@@ -6,6 +8,8 @@ from tests.support.commands import FRAMES, POWER_LAW, run, write_motions
 FRAME_NAME = "../x<script>console.error(1)</script>$x^$"
 SECTION_NAME = '"><img src=x>$y^$'
 RECORD_NAMES = ["<script>console.error(2)<.AT2", "=1+1", "$x^$", "_{{ 7 * 7 }}"]
+AUTHOR = "<b>`seismic_load` --force</b>"
+RELEASED = Path(__file__).parents[1] / "release/0.1.0/assessment"
 
 
 @pytest.fixture(scope="session")
@@ -16,7 +20,7 @@ def assessed(shared_server, tmp_path_factory):  # noqa: F811
     text = text.replace("  beam:", f"  '{SECTION_NAME}':").replace("section: beam", f"section: '{SECTION_NAME}'")
     (folder / "frame.yaml").write_text(text)
     motions = write_motions(folder / "motions", RECORD_NAMES)
-    flags = "--out", folder / "out", "--server", shared_server
+    flags = "--out", folder / "out", "--server", shared_server, "--author", AUTHOR
     ran = run("assess", folder / "frame.yaml", motions, *POWER_LAW, *flags)
     assert ran.status == 0, ran.err
     return folder / "out"

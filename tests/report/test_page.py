@@ -1,34 +1,18 @@
 import csv
-import json
-import os
 import re
 import shutil
 import socket
-import subprocess
-from html.parser import HTMLParser
 
 import pytest
 
+from sidesway.examples import example_text
 from sidesway.report.elevation import elevation_figure
 from sidesway.report.figures import render
 from sidesway.report.folder import FILES, load_assessment
-from tests.report.conftest import FRAME_NAME, RECORD_NAMES, SECTION_NAME
-
-
-class Page(HTMLParser):
-    def __init__(self, path):
-        super().__init__()
-        self.tags, self.texts = [], []
-        self.feed(path.read_text("utf-8"))
-
-    def handle_starttag(self, tag, attributes):
-        self.tags.append((tag, dict(attributes)))
-
-    def handle_data(self, text):
-        self.texts.append(text)
-
-    def values(self, *names):
-        return [attributes[name] for _, attributes in self.tags for name in names if name in attributes]
+from sidesway.report.plain import Plain
+from tests.report.conftest import AUTHOR, FRAME_NAME, RECORD_NAMES, RELEASED, SECTION_NAME
+from tests.support.commands import POWER_LAW, run, write_motions
+from tests.support.pages import Page, chromium, jargon
 
 
 @pytest.fixture(scope="module")
@@ -37,8 +21,17 @@ def page(assessed):
 
 
 def test_verdicts_come_first_and_then_each_analysis(page):
-    order = "verdicts modes stiffness pushover behaviour_factor ida psda records warnings assumptions versions"
-    assert page.values("id") == order.split()
+    body, appendix = (
+        "modes stiffness pushover behaviour_factor ida psda",
+        "assumptions members methods records versions",
+    )
+    assert [
+        name for name in page.values("id") if name != "warnings"
+    ] == f"verdicts deformation run {body} {appendix}".split()
+
+
+def test_it_has_no_field_name_flag_or_backtick(page):
+    assert jargon(page, *RECORD_NAMES, AUTHOR) == []
 
 
 def test_the_verdicts_give_r_and_the_risk_of_collapse(page, assessed):
@@ -54,7 +47,9 @@ def test_every_assumption_and_warning_is_there(page, assessed):
     results = saved.modes, saved.stiffness, saved.pushover, saved.behaviour_factor, saved.ida, saved.psda, saved.records
     sentences = {sentence for result in results for sentence in (*result.assumptions, *result.warnings)}
     assert len(sentences) > 10
-    assert sentences <= set(page.texts)
+    # This frame is not concrete, so the regression for R is left out with what is said of it.
+    assert {Plain(RECORD_NAMES)(each) for each in sentences if "regression estimate" not in each} <= set(page.texts)
+    assert "egression" not in "".join(page.shown)
     assert "OpenSeesPy" in page.texts
 
 
@@ -65,8 +60,8 @@ def test_it_refers_to_nothing_outside_itself(page):
 
 
 def test_names_stay_text_in_the_page(page):
-    assert {FRAME_NAME, SECTION_NAME, *RECORD_NAMES} <= set(page.texts)
-    assert "script" not in {tag for tag, _ in page.tags}
+    assert {FRAME_NAME, SECTION_NAME, AUTHOR, *RECORD_NAMES} <= set(page.texts)
+    assert [tag for tag, _ in page.tags].count("script") == 1  # the player's
 
 
 def test_names_stay_text_in_the_tables_and_make_no_file(assessed):
@@ -80,26 +75,45 @@ def test_names_stay_text_in_the_tables_and_make_no_file(assessed):
     assert not [cell for cell in cells if cell.startswith(("=", "@", "+"))]
 
 
+def test_the_embedded_run_is_the_last_survivor_of_the_middle_record(assessed):
+    saved = load_assessment(assessed)
+    middle = sorted(saved.ida.curves, key=lambda curve: curve.capacities[-1].sa_g)[1]
+    [own] = [run for run in middle.runs if run.sa_g == middle.capacities[-1].sa_g]
+    assert (saved.run.playback.record, saved.run.scale) == (middle.record, own.scale)
+    assert saved.run.result.peak_drift_ratios == pytest.approx(own.result.peak_drift_ratios, rel=0.01)
+
+
+def test_page_one_stands_alone_for_a_steel_frame_whose_hazard_is_at_another_period(shared_server, tmp_path):
+    (tmp_path / "frame.yaml").write_text(example_text("steel-4"))
+    motions = write_motions(tmp_path / "motions", ["a.AT2", "b.AT2"])
+    flags = "--hazard-period=0.5", "--design-shear=92 kip", "--project=Mill Street", "--max-runs=5", "--check-runs=1"
+    ran = run(
+        "assess", tmp_path / "frame.yaml", motions, *POWER_LAW, *flags, "--out", tmp_path, "--server", shared_server
+    )
+    assert ran.status == 0, ran.err
+    saved, page = load_assessment(tmp_path), Page(tmp_path / "report.html")
+    assert saved.ida.period_s == 0.5
+    assert saved.pushover.overstrength == pytest.approx(saved.pushover.peak_base_shear_n / (92 * 4448.222))
+    assert saved.modes.frame.floor_leaning_loads_n[0] == pytest.approx(693.45 * 4448.222)
+    first = " ".join(page.shown[: page.shown.index("How the frame deforms")])
+    wanted = "Mill Street|W24x103|A992|scaled by Sa at 0.5 s|90 % interval|is needed|against 0.|OpenSeesPy repeated"
+    assert [words for words in wanted.split("|") if words not in first] == []
+    assert "fewer than 7 records" in first
+    assert jargon(page) == []
+
+
+def test_a_report_of_the_first_release_has_no_jargon_and_takes_a_checker(tmp_path):
+    folder = shutil.copytree(RELEASED, tmp_path / "old")
+    assert run("report", folder, "--checker", "The checker").status == 0
+    page = Page(folder / "report.html")
+    assert jargon(page) == []
+    assert {"The checker", "Drift, 2,475-year earthquake"} <= set(page.shown)
+
+
 def test_names_stay_text_in_the_plots(assessed):
     figure = elevation_figure(load_assessment(assessed).modes.frame)
     # Matplotlib copies each text that it draws into a comment, and raises an error if it takes `$y^$` for a formula.
     assert "$y^$" in render(figure, "svg").decode()
-
-
-def chromium(page, folder, *flags):
-    """The console's messages, and the addresses that the page asked for."""
-    program = shutil.which("chromium") or pytest.skip("system program chromium is missing")
-    quiet = "gpu", "quic", "background-networking", "component-update", "sync"
-    command = [program, "--headless", "--no-first-run", *(f"--disable-{what}" for what in quiet), *flags]
-    # No name resolves and no proxy is used, so that nothing leaves this machine, not even the browser's own calls.
-    command += ["--host-resolver-rules=MAP * ~NOTFOUND", "--no-proxy-server", f"--user-data-dir={folder / 'profile'}"]
-    command += ["--enable-logging=stderr", f"--log-net-log={folder / 'net.json'}"]
-    command += ["--no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0)
-    done = subprocess.run([*command, page.as_uri()], capture_output=True, text=True, timeout=200, check=True)
-    events = [event.get("params", {}) for event in json.loads((folder / "net.json").read_text())["events"]]
-    # The browser's own requests have no initiator; a local page's have the origin "null".
-    requests = [event["url"] for event in events if event.get("initiator") == "null"]
-    return [line for line in done.stderr.splitlines() if ":CONSOLE" in line], requests
 
 
 def test_chromium_prints_it_with_no_console_message_and_no_request(assessed, tmp_path):

@@ -35,6 +35,7 @@ if TYPE_CHECKING:
     from sidesway.files.loops import load_loop
     from sidesway.files.records import load_records
     from sidesway.files.results import load_result, save_result
+    from sidesway.plotting import plot, table
     from sidesway.tabulating import arrays, columns
     from sidesway.v1.frame_pb2 import Frame
     from sidesway.v1.history_pb2 import RunResult, RunSettings
@@ -80,9 +81,11 @@ __all__ = [
     "load_records",
     "load_result",
     "parse_frame",
+    "plot",
     "power_law",
     "record",
     "save_result",
+    "table",
 ]
 
 _NAMES = {
@@ -109,6 +112,7 @@ _NAMES = {
     "files.loops": ("load_loop",),
     "files.records": ("load_records",),
     "files.results": ("load_result", "save_result"),
+    "plotting": ("plot", "table"),
     "tabulating": ("arrays", "columns"),
     "v1.frame_pb2": ("Frame",),
     "v1.history_pb2": ("RunResult", "RunSettings"),

@@ -117,5 +117,9 @@ def _scalar(field: Any, value: Any, path: str) -> Any:
     for number, name in names.items():
         if spelt in (name, field.enum_type.values_by_number[number].name.lower()):
             return number
+    if field.enum_type.name == "IrregularityCode":
+        from sidesway.codes import irregularity_code
+
+        return irregularity_code(value, path)
     choices = ", ".join(name for number, name in names.items() if number)
     raise InvalidInputError(path, f"There is no {value!r}: give one of {choices}.")

@@ -161,7 +161,14 @@ def run_with_forces(
 
 
 def trace_history(
-    model: Model, motion: Motion, scale: float, settings: RunSettings, engine: Engine = Engine.OPENSEES, *, hinges: bool, timeline: bool = False
+    model: Model,
+    motion: Motion,
+    scale: float,
+    settings: RunSettings,
+    engine: Engine = Engine.OPENSEES,
+    *,
+    hinges: bool,
+    timeline: bool = False,
 ) -> Response:
     """One run to the end of the record, with every step."""
 
@@ -169,7 +176,17 @@ def trace_history(
         return tuple(dict.fromkeys(hinge.channel for hinge in mesh.hinges)) if hinges else ()
 
     events: list[tuple[int, Site, int]] = []
-    result, trace, mesh, forces = _shake(model, motion, scale, settings, engine, channels_of, whole=True, forces=True, events=events if timeline else None)
+    result, trace, mesh, forces = _shake(
+        model,
+        motion,
+        scale,
+        settings,
+        engine,
+        channels_of,
+        whole=True,
+        forces=True,
+        events=events if timeline else None,
+    )
     table = trace.table()
     starts = {channel: trace.channels.start + 4 * number for number, channel in enumerate(channels_of(mesh))}
     columns = [(hinge, starts[hinge.channel] + hinge.index) for hinge in mesh.hinges if hinges]

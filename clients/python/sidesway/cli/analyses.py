@@ -5,6 +5,7 @@ from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
+from math import log
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
@@ -19,13 +20,13 @@ from sidesway.client import Client
 from sidesway.errors import InvalidInputError, SideswayError, UnstableFrameError
 from sidesway.report.assessment import ANALYSES, Assessment, Circumstances
 from sidesway.report.folder import save_assessment
-from sidesway.report.ida_tables import shortfall
+from sidesway.report.ida_tables import shortfall, surviving_runs
 from sidesway.report.records_tables import plot_periods
 from sidesway.report.versions import client_version
 from sidesway.report.wording import counted
 from sidesway.v1.frame_pb2 import Frame
-from sidesway.v1.history_pb2 import RunResult
-from sidesway.v1.ida_pb2 import IdaCurve, IdaResult, IdaRun, IntensityMeasure
+from sidesway.v1.history_pb2 import RunResult, RunSettings, RunTimeHistoryResponse
+from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA, IdaCurve, IdaResult, IdaRun, IntensityMeasure
 from sidesway.v1.psda_pb2 import Hazard
 from sidesway.v1.record_pb2 import Record
 
@@ -39,6 +40,7 @@ class Plan:
     hazard: Hazard
     stiffness: Mapping[str, Any] = field(default_factory=dict)
     pushover: Mapping[str, Any] = field(default_factory=dict)
+    design_shear: float | None = None
     ida: Mapping[str, Any] = field(default_factory=dict)
     margin: Margin = MARGIN
     r_by_ida: bool = False
@@ -76,10 +78,18 @@ def _run(
     terminal.warn(modes.warnings)
     period = modes.modes[0].period_s
     spectra = calls.submit(client.spectra, records, periods_s=plot_periods(period))
-    _check_hazard(client, plan, period)
+    plan, notices = _suited_to_hazard(client, plan, period)
+    circumstances = replace(circumstances, notices=[*circumstances.notices, *notices])
     _check_sampling(client, plan)
     stiffness = calls.submit(client.stiffness, frame, engine=engine, **plan.stiffness)
-    push = calls.submit(client.pushover, frame, engine=engine, code_period_s=plan.margin.code_period, **pushing)
+    push = calls.submit(
+        client.pushover,
+        frame,
+        engine=engine,
+        code_period_s=plan.margin.code_period,
+        design_base_shear_n=plan.design_shear,
+        **pushing,
+    )
     factors = calls.submit(client.behaviour_factor, frame, engine=engine, **of_factors)
     traced = _streamed(calls, "IDA", partial(client.ida, frame, records, **checked, **plan.ida))
 
@@ -102,11 +112,14 @@ def _run(
     terminal.say(f"Running the IDA under {counted(len(records), 'record')}.")
     attempt("ida", traced)
     if ida := assessment.ida:
+        shown = calls.submit(_run_to_show, client, plan, ida)
         pushed = assessment.pushover
         p695 = (
             plan.margin.settings(pushed.ductility, pushed.ductility_period_s) if pushed and pushed.ductility else None
         )
         attempt("psda", lambda: client.psda(ida, plan.hazard, p695=p695))
+        assessment = replace(assessment, run=shown.result())
+        save_assessment(assessment, folder, "run")
     if plan.r_by_ida and ida and assessment.behaviour_factor:
         by_ida = partial(client.behaviour_factor, frame, records, **checked, **of_factors)
         attempt("behaviour_factor", _streamed(calls, "R by IDA", by_ida))
@@ -116,6 +129,30 @@ def _run(
         drawn = partial(client.uncertainty, frame, records, hazard=plan.hazard, **fields, **plan.uncertainty)
         attempt("uncertainty", _streamed(calls, "Model uncertainty", drawn))
     return assessment
+
+
+def _run_to_show(client: Client, plan: Plan, ida: IdaResult) -> RunTimeHistoryResponse | None:
+    """The strongest run that the frame survives, under the record whose collapse capacity is the middle one."""
+    survived = []
+    for record, curve in zip(plan.records, ida.curves, strict=True):
+        if runs := surviving_runs(curve):
+            survived.append((runs[-1], record))
+    if not survived:
+        return None
+    # Records that the frame never survived have the lowest capacities of all.
+    middle = max((len(ida.curves) - 1) // 2 - (len(ida.curves) - len(survived)), 0)
+    run, record = sorted(survived, key=lambda pair: pair[0].sa_g)[middle]
+    settings = RunSettings(floor_accelerations=False, track_members=False)
+    settings.MergeFrom(plan.ida.get("settings") or RunSettings())
+    try:
+        shown = client.history(
+            plan.frame, record, scale=run.scale, settings=settings, playback=True, engine=plan.solving.engine
+        )
+    except SideswayError as error:
+        terminal.say(f"The report has no animation. {error}")
+        return None
+    shown.ClearField("member_forces")
+    return shown if shown.playback.times_s else None
 
 
 def _streamed(calls: Executor, title: str, call: Callable[..., Message]) -> Callable[[], Message]:
@@ -182,6 +219,27 @@ def _check_sampling(client: Client, plan: Plan) -> None:
     if plan.uncertainty is not None:
         with suppress(_Accepted):
             client.uncertainty(plan.frame, plan.records, on_event=stop, engine=plan.solving.engine, **plan.uncertainty)
+
+
+def _suited_to_hazard(client: Client, plan: Plan, first_period: float) -> tuple[Plan, list[str]]:
+    """Unless a measure was asked for, a hazard with no curve near the first period has the IDA run at its own."""
+    try:
+        _check_hazard(client, plan, first_period)
+    except InvalidInputError as error:
+        curves = [each for each in plan.hazard.curves if each.intensity_measure != INTENSITY_MEASURE_AVERAGE_SA]
+        periods = [each.period_s for each in curves if each.period_s] + [plan.hazard.power_law.period_s]
+        period = min(filter(None, periods), key=lambda each: abs(log(each / first_period)), default=None)
+        is_chosen = plan.ida.get("intensity_measure") or plan.ida.get("period_s") or plan.ida.get("levels_g")
+        if is_chosen or not period or not error.message.startswith("The hazard is for"):
+            raise
+        plan = replace(plan, ida={**plan.ida, "period_s": period})
+        _check_hazard(client, plan, first_period)
+        notice = (
+            f"The hazard has no curve near the frame's first period, {first_period:.3g} s, so the records are scaled "
+            f"by Sa at {period:g} s. The rates are for that measure, and scatter more from record to record."
+        )
+        return plan, [notice]
+    return plan, []
 
 
 def _check_hazard(client: Client, plan: Plan, first_period: float) -> None:

@@ -19,6 +19,7 @@ COMMANDS = {
     "init": "Print an example frame file, or list the examples.",
     "assess": "Run every analysis of a frame, and write a report.",
     "report": "Make a report again from its saved results.",
+    "compare": "Set saved assessments side by side.",
     "modes": "Periods and mode shapes, and the frame as it was understood.",
     "stiffness": "Storey stiffness and strength, and irregularity verdicts.",
     "pushover": "Capacity curve, hinge sequence and ductility.",

@@ -19,11 +19,12 @@ from sidesway.cli.output import GROUP, OUTPUT, Output
 from sidesway.cli.risk import MARGIN, SITE, Margin, Site
 from sidesway.cli.sampling import SAMPLING, SAMPLING_GROUP, Sampling
 from sidesway.cli.server import SERVER, Server
+from sidesway.cli.signing import SIGNING, Signing
 from sidesway.cli.staging import staged
-from sidesway.cli.stiffness import irregularity_code
 from sidesway.client import Client
+from sidesway.codes import irregularity_code
 from sidesway.errors import InvalidInputError, ServerError
-from sidesway.files.frames import dump_frame
+from sidesway.files.frames import dump_frame, parse_quantity
 from sidesway.files.writing import write_atomically
 from sidesway.report.assessment import ANALYSES, Assessment, Circumstances
 from sidesway.report.contents import PLOTS
@@ -44,6 +45,7 @@ def assess(
     method: Annotated[str, Parameter(metavar="NAME")] = "seismic_load",
     pattern: Literal["modal", "triangular", "uniform", "code"] | None = None,
     direction: Literal["right", "left", "both"] | None = None,
+    design_shear: str | None = None,
     r_by_ida: bool = False,
     uncertainty: Annotated[bool, Parameter(group=SAMPLING_GROUP)] = False,
     sampling: Sampling = SAMPLING,
@@ -54,6 +56,7 @@ def assess(
     margin: Margin = MARGIN,
     reading: Reading = READING,
     output: Output = OUTPUT,
+    signing: Signing = SIGNING,
     solving: Checking = CHECKING,
     server: Server = SERVER,
 ) -> None:
@@ -77,6 +80,8 @@ def assess(
         The pushover's pattern of forces. Default: modal.
     direction
         The pushover's direction. Default: both, of which the weaker is reported.
+    design_shear
+        The design base shear with its unit, such as "850 kN", for the overstrength.
     r_by_ida
         Find R by IDA as well as by pushover. It takes about as long again.
     uncertainty
@@ -86,6 +91,7 @@ def assess(
         raise InvalidInputError("", "The flags that draw models are for --uncertainty: add it, or leave them out.")
     ida = tracing.finer().fields(limits, running)
     stiffness = {"code": irregularity_code(code), "method": None if method == "all" else method}
+    shear = parse_quantity(design_shear, "N") if design_shear else None
     inputs = [frame, *map(Path, records), *site.hazard]
     with staged(out, force=force, inputs=inputs) as stage, server.connect() as client, frame_file(frame) as loaded:
         hazard = site.load()
@@ -95,24 +101,34 @@ def assess(
             hazard,
             stiffness=stiffness,
             pushover={"pattern": pattern, "direction": direction},
+            design_shear=shear,
             ida=ida,
             margin=margin,
             r_by_ida=r_by_ida,
             uncertainty=sampling.fields() if uncertainty else None,
             solving=solving,
         )
-        assessment = write_assessment(client, plan, stage, loaded.name or frame.stem, site.description(hazard), output)
+        assessment = write_assessment(
+            client, plan, stage, loaded.name or frame.stem, site.description(hazard), output, signing=signing
+        )
     conclude(assessment, out, output)
 
 
 def write_assessment(
-    client: Client, plan: Plan, stage: Path, title: str, hazard: str, output: Output, notices: Sequence[str] = ()
+    client: Client,
+    plan: Plan,
+    stage: Path,
+    title: str,
+    hazard: str,
+    output: Output,
+    notices: Sequence[str] = (),
+    signing: Signing = SIGNING,
 ) -> Assessment:
     today = datetime.date.today().isoformat()
     circumstances = Circumstances(title, today, hazard, output.system, notices=notices, warnings=terminal.warned())
     write_atomically(stage / FRAME, dump_frame(plan.frame))
     with Drawing(output.units) as drawing:
-        assessment = run_analyses(client, plan, circumstances, stage, drawing.add)
+        assessment = run_analyses(client, plan, signing.on(circumstances), stage, drawing.add)
         terminal.say("Drawing the plots and the report.")
         pictures = drawing.pictures()
     for name, content in documents(assessment, output.units, pictures).items():

@@ -1,11 +1,12 @@
 """`sidesway behaviour-factor`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Literal
 
 from sidesway.cli.dynamics import RUNNING, Running
 from sidesway.cli.engines import CHECKING, Checking
-from sidesway.cli.inputs import READING, Reading, frame_file
+from sidesway.cli.inputs import READING, Ratio, Reading, frame_file
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.progress import following
 from sidesway.cli.server import SERVER, Server
@@ -24,8 +25,8 @@ def behaviour_factor(
     pattern: Literal["modal", "triangular", "uniform", "code"] | None = None,
     direction: Literal["right", "left", "both"] | None = None,
     intensity: Literal["sa_t1", "pga"] | None = None,
-    failure_drift: float | None = None,
-    strength_loss: float | None = None,
+    failure_drift: Ratio = None,
+    strength_loss: Ratio = None,
     no_member_ultimate: bool = False,
     corner_period: float | None = None,
     hardening: float | None = None,
@@ -76,7 +77,7 @@ def behaviour_factor(
     )
     with server.connect() as client, frame_file(frame) as loaded:
         motions = reading.load(records) if records else []
-        with following("Behaviour factor") as on_event:
+        with following("Behaviour factor") if motions else nullcontext() as on_event:
             result = client.behaviour_factor(
                 loaded,
                 motions,

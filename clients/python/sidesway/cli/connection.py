@@ -5,7 +5,7 @@ from typing import Literal
 
 from sidesway.cli import terminal
 from sidesway.cli.engines import SOLVING, Solving
-from sidesway.cli.inputs import numbers
+from sidesway.cli.inputs import Ratio, numbers
 from sidesway.cli.output import PLOT_OUTPUT, PlotOutput
 from sidesway.cli.server import SERVER, Server
 from sidesway.errors import InvalidInputError
@@ -52,7 +52,7 @@ def connection(
     storey_height: str | None = None,
     panel_zone: bool = False,
     protocol: Literal["aisc-341", "fema-461", "monotonic"] | None = None,
-    max_drift: float | None = None,
+    max_drift: Ratio = None,
     drifts: str | None = None,
     measured: Path | None = None,
     output: PlotOutput = PLOT_OUTPUT,

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from cyclopts import Group, Parameter
 
-from sidesway.cli.inputs import numbers
+from sidesway.cli.inputs import Ratio, numbers
 from sidesway.v1.history_pb2 import RunSettings
 from sidesway.v1.ida_pb2 import HuntAndFill, LimitDrifts
 
@@ -14,7 +14,7 @@ from sidesway.v1.ida_pb2 import HuntAndFill, LimitDrifts
 @Parameter(name="*", group=Group("Time histories", sort_key=5))
 @dataclass(frozen=True, kw_only=True)
 class Running:
-    collapse_drift: float | None = None
+    collapse_drift: Ratio = None
     """The storey drift ratio that counts as collapse. Default: 0.1."""
     time_step: float | None = None
     """The integration step, in seconds. Default: chosen from the frame's periods and the record."""
@@ -36,9 +36,9 @@ class Running:
 @Parameter(name="*", group=Group("Limit states", sort_key=4))
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    io_drift: float | None = None
+    io_drift: Ratio = None
     """The drift ratio of immediate occupancy. Default: 0.02; 0.01 for concrete; 0.005 with infills."""
-    cp_drift: float | None = None
+    cp_drift: Ratio = None
     """The drift ratio of collapse prevention. Default: 0.1; 0.04 for concrete or with infills."""
 
     @property

@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from decimal import Decimal
 from pathlib import Path
 from typing import Annotated, Literal
 
-from cyclopts import Group, Parameter
+from cyclopts import Group, Parameter, Token
 
 from sidesway.errors import FileError, InvalidInputError
 from sidesway.v1.frame_pb2 import Frame
@@ -29,6 +30,18 @@ def frame_file(path: Path) -> Iterator[Frame]:
         line = line_of(path, field) if field else None
         where = f"{path}, line {line}" if line else str(path)
         raise FileError(": ".join(filter(None, (where, field, error.message)))) from error
+
+
+def _ratio(_: object, tokens: Sequence[Token]) -> float:
+    text = tokens[0].value.strip()
+    try:
+        return float(Decimal(text.removesuffix("%")) / 100) if text.endswith("%") else float(text)
+    except (ArithmeticError, ValueError):
+        raise ValueError("Give a ratio or a percentage, such as 0.04 or 4%.") from None
+
+
+# The value of a flag that takes 0.04 or 4%.
+Ratio = Annotated[float | None, Parameter(converter=_ratio)]
 
 
 def numbers(text: str, flag: str) -> list[float]:

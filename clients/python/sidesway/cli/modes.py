@@ -45,4 +45,4 @@ def modes(
     if output.plot:
         from sidesway.report.elevation import elevation_figure
 
-        output.save(elevation_figure(response.frame, output.units))
+        output.save(elevation_figure(response.frame, output.units, response.modes))

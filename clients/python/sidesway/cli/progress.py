@@ -22,6 +22,8 @@ def progress(title: str) -> Iterator[Advance]:
     started = time.monotonic()
 
     def status(done: float, total: float) -> str:
+        if not total:
+            return "starting"
         text = f"{done:.0f} of about {total:.0f} runs"
         spent = time.monotonic() - started
         return f"{text}, {_duration(spent * (total - done) / done)} left" if 0 < done < total and spent > 2 else text

@@ -1,16 +1,26 @@
 """`sidesway report`."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from sidesway.cli.output import check_target
+from sidesway.cli.signing import SIGNING, Signing
 from sidesway.files.writing import write_atomically
 from sidesway.report.folder import PAGE, documents, load_assessment
 from sidesway.report.units import SYSTEMS, UnitSystem
 from sidesway.report.wording import printable
 
 
-def report(folder: Path, /, *, units: UnitSystem | None = None, out: Path | None = None, force: bool = False) -> None:
+def report(
+    folder: Path,
+    /,
+    *,
+    units: UnitSystem | None = None,
+    out: Path | None = None,
+    force: bool = False,
+    signing: Signing = SIGNING,
+) -> None:
     """Make the report of an assessment again from its saved results. No server is needed.
 
     Parameters
@@ -25,6 +35,7 @@ def report(folder: Path, /, *, units: UnitSystem | None = None, out: Path | None
         Replace a page that exists and differs.
     """
     assessment = load_assessment(folder)
+    assessment = replace(assessment, circumstances=signing.on(assessment.circumstances))
     system = units or assessment.circumstances.units
     target = out or folder / (PAGE if system == assessment.circumstances.units else f"report-{system}.html")
     made = documents(assessment, SYSTEMS[system])

@@ -1,6 +1,7 @@
 """Fills any message from a YAML tree, in one pass over its descriptors."""
 
 import re
+from itertools import pairwise
 from typing import Any
 
 from google.protobuf.message import Message
@@ -12,10 +13,23 @@ from sidesway.files.scalars import read_values
 from sidesway.files.yaml_tree import Node
 
 _STEP = re.compile(r"""\[(\d+)\]|\["(.*?)"\](?=[.\[]|$)|\['(.*?)'\](?=[.\[]|$)|\[(.*?)\]|([^.\[]+)""")
+# Other words for a key, which no likeness of spelling would find.
+_SYNONYMS = {
+    **dict.fromkeys(("stirrups", "stirrup", "hoops", "links"), "ties"),
+    **dict.fromkeys(("rebar", "rebars", "reinforcement"), "bars"),
+    **dict.fromkeys(("fc", "fck", "fm"), "strength"),
+    **dict.fromkeys(("spans", "bays"), "bay_widths"),
+}
 
 
 def fill(message: Message, node: Node, path: str = "") -> None:
     given: dict[Field, str] = {}
+    if isinstance(node.value, dict):
+        for (key, child), (following, after) in pairwise(node.value.items()):
+            if after.value is None:
+                _check_comma(
+                    fields.fields_by_key(message.DESCRIPTOR).get(key), child, following, f"{path}.{key}".lstrip(".")
+                )
     for key, child in _entries(message.DESCRIPTOR, node, path).items():
         field = _field(message.DESCRIPTOR, key, child, path)
         for rival in (field, *fields.alternatives(field)):
@@ -51,6 +65,8 @@ def _field(message_type: MessageType, key: str, node: Node, path: str) -> Field:
         cure = "Inside braces a comma starts the next key: write decimals with a point, and lists in brackets."
     elif ":" in key:
         cure = "Put a space after the colon."
+    elif _SYNONYMS.get(key.lower()) in fields.fields_by_key(message_type):
+        cure = f"Did you mean '{_SYNONYMS[key.lower()]}'?"
     else:
         cure = nearest(key, map(fields.short_name, message_type.fields))
     raise _problem(path, node, f"unknown key {quoted(key)}. {cure}")
@@ -64,6 +80,8 @@ def _set(message: Message, field: Field, key: str, node: Node, path: str) -> Non
         is_list = isinstance(node.value, list)
         if node.value == [] and field.name in ("storeys", "lines", "bays") and not path.startswith("setbacks"):
             warn(f"{path}, on line {node.line}, is empty, so the rule covers all {key}. For none, remove the rule.")
+        for item, following in pairwise(node.value if isinstance(node.value, list) else ()):
+            _check_comma(field, item, following.value, path)
         for index, item in enumerate(node.value if isinstance(node.value, list) else [node]):
             item_path = f"{path}[{index}]" if is_list else path
             if field.message_type and item.value is not None:
@@ -75,6 +93,19 @@ def _set(message: Message, field: Field, key: str, node: Node, path: str) -> Non
         fill(target, node, path)
     else:
         setattr(message, field.name, _values(field, key, node, path)[0])
+
+
+def _check_comma(field: Field | None, first: Node, rest: object, path: str) -> None:
+    """Within brackets or braces, YAML splits `1,055 kip` in two at its comma."""
+    if not (field and fields.is_real(field) and isinstance(first.value, str) and isinstance(rest, str)):
+        return
+    # A second half with no unit is a number of its own, unless it starts with a zero as 055 does.
+    if re.fullmatch(r"[1-9]\d{0,2}", first.value) and re.fullmatch(
+        r"\d{3}(\.\d*)? *[A-DF-Za-df-z].*|0\d\d(\.\d*)?", rest
+    ):
+        whole = quoted(f"{first.value},{rest}")
+        cure = f"Write {quoted(first.value + rest)} with no thousands comma; or, if they are two, give each its unit."
+        raise _problem(path, first, f"the comma in {whole} splits it into two values. {cure}")
 
 
 def _set_map(target: Any, field: Field, node: Node, path: str) -> None:

@@ -9,6 +9,7 @@ from sidesway.files.problems import Problem, nearest, quoted
 from sidesway.files.text import ascii_figures
 
 _SWITCHES = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_CONCRETE_CLASS = re.compile(r"(?i)([CM]) ?-?(\d{1,3})(?: ?/ ?(\d{1,3}))?", re.ASCII)
 
 
 def read_values(field: Field, key: str, text: str) -> list[str | float]:
@@ -55,6 +56,8 @@ def _whole(field: Field, text: str) -> int:
 
 
 def _real(field: Field, key: str, text: str) -> float:
+    if field.full_name.endswith("ConcreteSection.strength_pa") and (grade := _CONCRETE_CLASS.fullmatch(text.strip())):
+        raise Problem(_not_a_strength(text, grade))
     number, given = units.split_quantity(text)
     unit, short = fields.quantity(field).unit, fields.short_name(field)
     key_has_unit = key != short
@@ -72,6 +75,18 @@ def _real(field: Field, key: str, text: str) -> float:
         cure = f" Did you mean '{short}: {number} {better}'?" if better and number else ""
         raise Problem(f"{quoted(text)} is not plausible: {_range(field, given or unit)}.{cure}")
     return value
+
+
+def _not_a_strength(text: str, grade: re.Match[str]) -> str:
+    """A class is never read as a strength, since it is a lower fractile, and often that of cubes."""
+    said = f"{quoted(text)} is a class, and a cylinder strength with its unit is meant."
+    if grade[3]:
+        said += f" That of {text.strip()} is {grade[2]} MPa"
+    elif grade[1] in "Mm":
+        said += f" Cubes of {grade[2]} MPa are cylinders of about {0.8 * int(grade[2]):g} MPa"
+    else:
+        said += f" If {grade[2]} MPa is for cubes, cylinders have about {0.8 * int(grade[2]):g} MPa"
+    return said + ". For an assessment, give the expected strength, which is higher."
 
 
 def _plausible_unit(field: Field, number: Decimal) -> str | None:

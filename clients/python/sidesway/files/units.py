@@ -61,8 +61,8 @@ _UNITS = {
     **_family((1, -3, 0, 0), {"pcf": _POUND / _FOOT**3}),
     **_family((0, 0, 1, 0), {"s sec secs second seconds": "1", "ms msec": "0.001", "yr year years": "31557600"}),
     **_family((0, 1, -2, 0), {"g": _G, "mg": _G / 1000, "gal gals": "0.01", "mgal": "1e-5"}),
-    **_family((0, 0, 0, 1), {"rad radian radians": "1", "mrad": "0.001"}),
-    **_family((0, 0, 0, 1), {"deg degree degrees °": Decimal(math.pi) / 180}),
+    **_family((0, 0, 0, 1), {"rad rads radian radians": "1", "mrad": "0.001"}),
+    **_family((0, 0, 0, 1), {"deg degs degree degrees °": Decimal(math.pi) / 180}),
     **_family((0, 0, 0, 0), {"% percent": "0.01", "‰": "0.001"}),
 }
 del _UNITS["km"]  # not a kip-metre
@@ -85,6 +85,12 @@ USUAL = {
 """The units in which each kind of quantity is usually written, the likeliest first."""
 
 _QUANTITY = re.compile(r"([+-]?(?:\d[\d_,]*\.?\d*|\.\d+)(?:[eEdD][+-]?\d{1,3}(?!\d))?)\s*(.*)", re.ASCII | re.DOTALL)
+_FEET_AND_INCHES = re.compile(
+    r"""(?:(?P<feet>\d+(?:\.\d+)?) ?(?:['′’](?!['′’])|ft\.?|feet|foot)(?: ?-)? ?)?"""
+    r"""(?:(?P<inches>\d+(?:\.\d+)?(?![\d/]))?(?:(?:(?<=\d)[ -]|(?<!\d))(?P<part>\d+)/(?P<of>[1-9]\d*))?"""
+    r""" ?(?P<mark>["″”]|['′’]{2}|in\.?|inch|inches))?""",
+    re.ASCII,
+)
 _FACTOR = re.compile(r"\s*([/*.·⋅×-]?)\s*(?:([A-Za-z]+|[%‰°])(?:\^?(-?\d))?|(10{0,3})|\(([^()]+)\))(?!\d)", re.ASCII)
 
 
@@ -156,8 +162,26 @@ def named_accelerations(text: str) -> list[str]:
     return list(dict.fromkeys(found))
 
 
+def _feet_and_inches(text: str) -> tuple[Decimal, str] | None:
+    """A length as American drawings give it: 13'-6", 13 ft 6 in, 20' or 6 1/2"."""
+    match = _FEET_AND_INCHES.fullmatch(text)
+    if not match or not text or bool(match["mark"]) != bool(match["inches"] or match["part"]) or text.endswith("-"):
+        return None
+    if not match["mark"]:
+        return Decimal(match["feet"]), "ft"
+    fraction = Decimal(match["part"] or 0) / Decimal(match["of"] or 1)
+    inches = Decimal(match["inches"] or 0) + fraction
+    if fraction >= 1:
+        raise Problem(f"the fraction in {quoted(text)} is not less than one. Put a space before it, as in 6 1/2 in.")
+    if match["feet"] and inches >= 12:
+        raise Problem(f"{quoted(text)} has feet and 12 inches or more. Write the length in one of the two.")
+    return 12 * Decimal(match["feet"] or 0) + inches, "in"
+
+
 def split_quantity(text: str) -> tuple[Decimal, str]:
     """The number and the unit, which may be empty."""
+    if len(text) < 100 and (length := _feet_and_inches(text.strip())):
+        return length
     match = _QUANTITY.fullmatch(ascii_figures(text).strip()) if len(text) < 100 else None
     if not match:
         raise Problem(f"{quoted(text)} is not a finite number.")

@@ -3,8 +3,10 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
+from sidesway.report.site_demand import SiteDemand, site_demands
 from sidesway.report.units import UnitSystem
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactorResult
+from sidesway.v1.history_pb2 import RunTimeHistoryResponse
 from sidesway.v1.ida_pb2 import IdaResult
 from sidesway.v1.modes_pb2 import AnalyzeModesResponse
 from sidesway.v1.psda_pb2 import RunPsdaResponse
@@ -44,6 +46,9 @@ class Circumstances:
     # Why an analysis has no result, or only part of one, by its name in ANALYSES.
     inapplicable: Mapping[str, str] = field(default_factory=dict)
     failed: Mapping[str, str] = field(default_factory=dict)
+    project: str = ""
+    author: str = ""
+    checker: str = ""
 
 
 @dataclass(frozen=True)
@@ -57,10 +62,18 @@ class Assessment:
     ida: IdaResult | None = None
     psda: RunPsdaResponse | None = None
     uncertainty: UncertaintyResult | None = None
+    # One of the IDA's runs near the median collapse, repeated for its playback. It bears on no verdict.
+    run: RunTimeHistoryResponse | None = None
 
     @property
     def period(self) -> float:
         return float(self.modes.modes[0].period_s)
+
+    @property
+    def site_demands(self) -> list[SiteDemand]:
+        return (
+            site_demands(self.ida, self.psda, len(self.modes.frame.storey_heights_m)) if self.ida and self.psda else []
+        )
 
     def gap(self, analysis: str) -> str:
         """Why an analysis has no result, or only part of one. Empty if it is whole."""

@@ -27,11 +27,10 @@ def _draw(axes: Axes, factor: BehaviourFactor, records: Sequence[BehaviourFactor
     axes.plot(corners, force.each((0, plateau, plateau)), "--", color=INK, linewidth=1.2, label=fit)
     first = factor.first_yield_base_shear_n
     axes.axhline(force.of(first), color=ORANGE, linewidth=1.2, label=f"First hinge: Vs = {force.text(first)}")
-    failure = f"{words(factor, 'cause').capitalize()}: Ve = {force.text(factor.elastic_base_shear_n)}"
+    failure = f"End point: {words(factor, 'cause')}"
     axes.plot(roof[-1], shears[-1], "X", color=RED, markersize=8, label=failure)
-    axes.set(
-        xlabel=sway.heading("Roof displacement"), ylabel=force.heading("Base shear"), xlim=(0, None), ylim=(0, None)
-    )
+    axes.plot([], [], " ", label=f"Kept elastic, it would carry Ve = {force.text(factor.elastic_base_shear_n)}")
+    axes.set(xlabel=sway.heading("Roof sway"), ylabel=force.heading("Base shear"), xlim=(0, None), ylim=(0, None))
     axes.set_title(f"{route_name(factor)}: R {'= ' * stated_factor(factor)[0].isdigit()}{stated_factor(factor)}")
     axes.legend(loc="lower right")
 
@@ -41,7 +40,7 @@ def behaviour_factor_figure(result: BehaviourFactorResult, units: Units = SI) ->
     """A panel for each route. The pushover's is labelled with its first relation."""
     by_route = {factor.route: factor for factor in reversed(result.factors)}
     records = [entry.factor for entry in result.records if entry.HasField("factor")]
-    figure, panels = new_figure(len(by_route))
+    figure, panels = new_figure(len(by_route), height=3.6)
     for axes, (route, factor) in zip(panels, sorted(by_route.items()), strict=True):
         _draw(axes, factor, records if route == ROUTE_IDA and len(records) > 1 else [], units)
     if len(records) > 1 and result.HasField("median_record"):

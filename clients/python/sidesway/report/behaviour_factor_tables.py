@@ -52,7 +52,8 @@ def _parts(factor: BehaviourFactor) -> tuple[str, ...]:
 
 def _factors(result: BehaviourFactorResult) -> Table:
     rows = [(name, *_parts(factor), words(factor, "cause")) for name, factor in named_factors(result)]
-    note = "R = Rs × Rμ, with the overstrength Rs = Vy/Vs, the ductility μ = Δm/Δy and Rμ = Ve/Vy."
+    note = "R = Rs × Rμ, with the overstrength beyond the first hinge Rs = Vy/Vs, and the ductility factor "
+    note += "Rμ = Ve/Vy, which follows from the bilinear fit's μ = Δm/Δy."
     for factor in result.factors[:1]:
         if abs((others := factor.behaviour_factor / (factor.overstrength * factor.ductility_factor)) - 1) > 1e-9:
             note += f" R is then multiplied by {number(others)} for redundancy and added damping."
@@ -97,18 +98,18 @@ def _records(result: BehaviourFactorResult) -> Table:
     return Table("Record by record", ("Record", "PGA (g)" if by_pga else "Sa(T1) (g)", *_PARTS, "Failure"), rows, note)
 
 
-def _regression(result: BehaviourFactorResult) -> Table:
+def regression_table(result: BehaviourFactorResult) -> Table:
     outside = "" if result.regression_in_range else " (outside the range of concrete frames that it was fitted to)"
     rows = [
         ("Setback indices", f"S = {number(result.storey_setback_index)}, b = {number(result.bay_setback_index)}"),
         ("R by regression", number(optional(result, "regression_estimate")) + outside),
     ]
-    return Table("Regression estimate", (), rows)
+    return Table("Regression estimate for concrete moment frames", (), rows)
 
 
-def behaviour_factor_tables(result: BehaviourFactorResult, units: Units) -> list[Table]:
+def behaviour_factor_tables(result: BehaviourFactorResult, units: Units, *, regression: bool = True) -> list[Table]:
     by_record = [_records(result)] if result.records else []
-    return [_factors(result), _shears(result, units), *by_record, _regression(result)]
+    return [_factors(result), _shears(result, units), *by_record, *[regression_table(result)] * regression]
 
 
 def behaviour_factor_sheet(result: BehaviourFactorResult) -> Sheet:

@@ -12,7 +12,7 @@ from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.rcsetup import cycler
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from sidesway.report.wording import printable
 
@@ -89,7 +89,8 @@ def plain_log_ticks(axis: Axis) -> None:
     low, high = sorted(axis.get_view_interval())
     axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high < 300 * low else (1,), numticks=12))
     axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}" if low >= 1e-4 else _power(value)))
-    axis.set_minor_formatter(NullFormatter())
+    # Unlabelled ticks would take longer to draw than the rest of the plot.
+    axis.set_minor_locator(NullLocator())
 
 
 def _power(value: float) -> str:

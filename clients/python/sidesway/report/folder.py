@@ -19,8 +19,10 @@ FORMAT_VERSION = 1
 INDEX = "assessment.json"
 PAGE = "report.html"
 FRAME = "analysed-frame.yaml"
-RESULTS = {analysis: analysis.replace("_", "-") + ".json" for analysis in ANALYSES}
+RESULTS = {analysis: analysis.replace("_", "-") + ".json" for analysis in (*ANALYSES, "run")}
 FILES = (FRAME, *RESULTS.values(), *SHEETS, *PLOTS, INDEX, PAGE)
+# Not in the indexes of the first release.
+_ADDED = ("project", "author", "checker")
 
 
 def save_assessment(assessment: Assessment, folder: Path, *changed: str) -> None:
@@ -73,7 +75,7 @@ def _read_index(path: Path) -> dict[str, Any]:
     if version != FORMAT_VERSION:
         raise FileError(f"{path} has format version {version}, and this Sidesway reads {FORMAT_VERSION}. Upgrade it.")
     shapes = {**asdict(Circumstances("", "", "", notices=[], warnings=[])), "results": {}}
-    index = {key: index.get(key) for key in shapes}
+    index = {key: index.get(key, "" if key in _ADDED else None) for key in shapes}
     if not all(type(index[key]) is type(shape) and _all_text(index[key]) for key, shape in shapes.items()):
         raise damaged
     if index["units"] not in get_args(UnitSystem) or not {"modes", "records"} <= set(index["results"]) <= set(RESULTS):

@@ -1,18 +1,21 @@
 """IDA curves, their fractiles, and drift profiles."""
 
-from itertools import takewhile
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sidesway.report.figures import BLUE, GREEN, GREY, INK, ORANGE, RED, new_figure, storey_axis, styled
-from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
+from sidesway.report.figures import BLUE, GREEN, GREY, INK, RED, SKY, new_figure, storey_axis, styled
+from sidesway.report.ida_tables import LIMIT_STATES, intensity_name, surviving_runs
+from sidesway.report.site_demand import EARTHQUAKES, earthquake_name
 from sidesway.report.units import PERCENT
 from sidesway.report.wording import counted
-from sidesway.v1.history_pb2 import OUTCOME_COMPLETED, OUTCOME_FAILED
+from sidesway.v1.history_pb2 import OUTCOME_FAILED
 from sidesway.v1.ida_pb2 import LIMIT_STATE_COLLAPSE, LIMIT_STATE_CP, LIMIT_STATE_IO, IdaResult
 
-LIMIT_COLOURS = {LIMIT_STATE_IO: GREEN, LIMIT_STATE_CP: ORANGE, LIMIT_STATE_COLLAPSE: RED}
+# From light to dark, so that they differ in grey too.
+LIMIT_COLOURS = {LIMIT_STATE_IO: SKY, LIMIT_STATE_CP: RED, LIMIT_STATE_COLLAPSE: INK}
 LIMIT_LINES = {LIMIT_STATE_IO: "-.", LIMIT_STATE_CP: "--", LIMIT_STATE_COLLAPSE: "-"}
 _MARKERS = {LIMIT_STATE_IO: "o", LIMIT_STATE_CP: "D", LIMIT_STATE_COLLAPSE: "s"}
 
@@ -27,11 +30,43 @@ def ida_figure(ida: IdaResult) -> Figure:
     return figure
 
 
+@styled()
+def curves_figure(ida: IdaResult, earthquakes: Mapping[int, float]) -> Figure:
+    """The curves alone, with the site's intensity for each return period. Fixed margins halve the time to draw it."""
+    figure = Figure(figsize=(8, 4.4))
+    axes = figure.add_axes((0.085, 0.23, 0.9, 0.7))
+    _draw_curves(axes, ida)
+    mark_earthquakes(axes, earthquakes, "y")
+    figure.legend(loc="lower center", ncols=3)
+    return figure
+
+
+def mark_earthquakes(axes: Axes, earthquakes: Mapping[int, float], along: Literal["x", "y"]) -> None:
+    """A line at each of the site's intensities. The lower is named on its low side, clear of the other."""
+    for years, sa in earthquakes.items():
+        name, is_rare = f"{earthquake_name(years)} earthquake", years == max(EARTHQUAKES)
+        is_high = is_rare or sa < 0.04 * (axes.get_ylim() if along == "y" else axes.get_xlim())[1]
+        style: dict[str, Any] = {"fontsize": 8, "color": "#00684b", "textcoords": "offset points", "zorder": 5}
+        style["bbox"] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.75, "pad": 0.5}
+        if along == "y":
+            axes.axhline(sa, color=GREEN, linestyle=":", linewidth=1.3)
+            where: dict[str, Any] = {
+                "xycoords": axes.get_yaxis_transform(),
+                "ha": "right",
+                "va": "bottom" if is_high else "top",
+            }
+            axes.annotate(name, (0.97 if is_rare else 0.75, sa), (0, 2 if is_high else -2), **where, **style)
+        else:
+            axes.axvline(sa, color=GREEN, linestyle=":", linewidth=1.3)
+            where = {"xycoords": axes.get_xaxis_transform(), "ha": "left" if is_high else "right", "rotation": 90}
+            axes.annotate(name, (sa, 0.97 if is_rare else 0.5), (2 if is_high else -2, 0), va="top", **where, **style)
+
+
 def _draw_curves(axes: Axes, ida: IdaResult) -> None:
     edge = PERCENT.of(ida.collapse_drift_ratio)
     for index, curve in enumerate(ida.curves):
         runs = [run for run in curve.runs if run.result.outcome != OUTCOME_FAILED]
-        survivors = list(takewhile(lambda run: run.result.outcome == OUTCOME_COMPLETED, runs))
+        survivors = surviving_runs(curve)
         drifts = [0.0, *PERCENT.each(run.result.peak_drift_ratio for run in survivors)]
         intensities = [0.0, *(run.sa_g for run in survivors)]
         if len(survivors) < len(runs):

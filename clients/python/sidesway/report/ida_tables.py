@@ -1,10 +1,12 @@
 """The runs and capacities of an incremental dynamic analysis."""
 
+from itertools import takewhile
+
 from sidesway.files.ida import IDA_COLUMNS, ida_rows
 from sidesway.report.tables import Sheet, Table
 from sidesway.report.units import PERCENT
 from sidesway.report.wording import ABSENT, counted, number, optional, short_name
-from sidesway.v1.history_pb2 import OUTCOME_FAILED
+from sidesway.v1.history_pb2 import OUTCOME_COMPLETED, OUTCOME_FAILED
 from sidesway.v1.ida_pb2 import (
     INTENSITY_MEASURE_AVERAGE_SA,
     INTENSITY_MEASURE_PGA,
@@ -12,8 +14,11 @@ from sidesway.v1.ida_pb2 import (
     LIMIT_STATE_CP,
     LIMIT_STATE_IO,
     Capacity,
+    IdaCurve,
     IdaResult,
+    IdaRun,
 )
+from sidesway.v1.psda_pb2 import HazardCurve
 from sidesway.v1.uncertainty_pb2 import UncertaintyResult
 
 LIMIT_STATES = {
@@ -23,13 +28,19 @@ LIMIT_STATES = {
 }
 
 
-def intensity_name(ida: IdaResult | UncertaintyResult) -> str:
+def intensity_name(ida: IdaResult | UncertaintyResult | HazardCurve) -> str:
     if ida.intensity_measure == INTENSITY_MEASURE_PGA:
         return "PGA"
     if ida.intensity_measure == INTENSITY_MEASURE_AVERAGE_SA:
-        periods = ida.average_periods_s
+        periods = getattr(ida, "average_periods_s", ())
         return f"Average Sa({min(periods):.3g} to {max(periods):.3g} s)" if periods else "Average Sa"
     return f"Sa({ida.period_s:.3g} s)" if ida.period_s else "Sa"
+
+
+def surviving_runs(curve: IdaCurve) -> list[IdaRun]:
+    """The runs below the first collapse."""
+    runs = (run for run in curve.runs if run.result.outcome != OUTCOME_FAILED)
+    return list(takewhile(lambda run: run.result.outcome == OUTCOME_COMPLETED, runs))
 
 
 def shortfall(ida: IdaResult) -> str:

@@ -13,12 +13,12 @@ from sidesway.v1.section_pb2 import AxialStrength, ElasticSection, Hinge
 Placed = tuple[Place, tuple[str, ...]]
 
 
-def modes_tables(response: AnalyzeModesResponse) -> list[Table]:
+def modes_tables(response: AnalyzeModesResponse, digits: int = 4) -> list[Table]:
     rows, total = [], 0.0
     for mode in response.modes:
         total += mode.mass_ratio
         shares = f"{100 * mode.mass_ratio:.1f}", f"{100 * total:.1f}"
-        rows.append((str(mode.number), number(mode.period_s, 4), f"{mode.participation_factor:.3f}", *shares))
+        rows.append((str(mode.number), number(mode.period_s, digits), f"{mode.participation_factor:.3f}", *shares))
     headings = "Mode", "Period (s)", "Participation", PERCENT.heading("Mass"), PERCENT.heading("Mass so far")
     return [Table("Modes under gravity load", headings, rows)]
 
@@ -113,7 +113,9 @@ def _panels(frame: FrameDescription, units: Units) -> Table:
                 units.stiffness.cell(part.infill.stiffness_n_per_m),
                 units.force.cell(part.infill.strength_n),
                 words(part.infill, "governed_by"),
-                words(part.infill, "failure_mode") if part.infill.failure_mode else ABSENT,
+                words(part.infill, "failure_mode").replace("crushing ", "crushing, with ")
+                if part.infill.failure_mode
+                else ABSENT,
             ),
         )
         for part in frame.parts

@@ -32,10 +32,14 @@ _QUOTED = {
     "mainstone": "Mainstone",
     "both": "“both”",
 }
+_PHRASES = {
+    "though only poor judges dissent": "but those that differ are known to be unreliable for this",
+    "a poor judge of a soft storey": "unreliable for finding a soft storey",
+}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _JARGON = (
     r"`(?P<quoted>[^`]*)`"
-    r"|(?<![\w-])--(?P<flag>[a-z][a-z-]*)(?:[ =][A-Z][A-Z=,]+\b)?"
+    r"|(?<![\w-])--(?P<flag>[a-z][a-z-]*)(?:[ =][A-Z][A-Z=,]*\b)?"
     r"|(?<![\w.])(?P<digits>\d(?:\.\d+)?)e(?P<power>[+-]\d+)\b"
     # Not a part of a file's name.
     r"|(?<![\w./\\'-])(?P<name>[a-z][a-z\d]*(?:[._][a-z\d]+)*)(?![\w/\\-]|\.\w)"
@@ -93,4 +97,6 @@ class Plain:
         self._pattern = re.compile("|".join([*(rf"{re.escape(name)}(?!\w)" for name in reversed(at_risk)), _JARGON]))
 
     def __call__(self, text: str) -> str:
+        for phrase, plainer in _PHRASES.items():
+            text = text.replace(phrase, plainer)
         return self._pattern.sub(_reworded, text)

@@ -1,27 +1,19 @@
-"""The capacity curve, beside the frame with its hinges marked."""
+"""The capacity curve, and the deflected frame with its hinges marked."""
+
+from itertools import accumulate
+from math import inf
+from operator import mul
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sidesway.report.elevation import draw_frame
+from sidesway.report.deflection import draw_deflected
 from sidesway.report.figures import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, new_figure, styled
-from sidesway.report.units import SI, Units
+from sidesway.report.skeleton import Skeleton
+from sidesway.report.units import PERCENT, SI, Units
 from sidesway.report.wording import words
-from sidesway.v1 import place_pb2, pushover_pb2
+from sidesway.v1 import pushover_pb2
 from sidesway.v1.pushover_pb2 import RunPushoverResponse
-
-_MARKS = {
-    pushover_pb2.MILESTONE_YIELD: ("Yielded", "o", ORANGE),
-    pushover_pb2.MILESTONE_CAP: ("Past its peak", "o", RED),
-    pushover_pb2.MILESTONE_ULTIMATE: ("Failed", "X", INK),
-}
-# Which way a mark is set in from its joint, where those of four members would hide one another.
-_INWARD = {
-    place_pb2.MEMBER_END_BOTTOM: (0, 1),
-    place_pb2.MEMBER_END_TOP: (0, -1),
-    place_pb2.MEMBER_END_LEFT: (1, 0),
-    place_pb2.MEMBER_END_RIGHT: (-1, 0),
-}
 
 
 def _draw_curve(axes: Axes, response: RunPushoverResponse, units: Units) -> None:
@@ -65,36 +57,45 @@ def _draw_curve(axes: Axes, response: RunPushoverResponse, units: Units) -> None
         axes.axvline(sway.of(response.target.roof_displacement_m), color=GREEN, linewidth=1.3, label="N2 target")
     if response.stop_reason == pushover_pb2.STOP_REASON_NOT_CONVERGED:
         axes.plot(roof[-1], shears[-1], "x", color=RED, markersize=9, label="Did not converge")
-    axes.set(xlabel=sway.heading("Roof displacement"), ylabel=force.heading("Base shear"))
+    axes.set(xlabel=sway.heading("Roof sway"), ylabel=force.heading("Base shear"))
     axes.set(xlim=(0, None), ylim=(0, 1.08 * max(*shears, *other_shears)))
     axes.set_title(f"Capacity curve, pushed {words(response, 'direction')}")
     axes.legend(loc="lower center")
 
 
-def _draw_hinges(axes: Axes, response: RunPushoverResponse, units: Units) -> None:
-    frame, is_ultimate = response.frame, response.HasField("ultimate_displacement_m")
-    draw_frame(axes, frame, units)
-    inset = 0.18 * min(*frame.storey_heights_m, *frame.bay_widths_m)
-    furthest: dict[tuple[float, float], int] = {}
-    for event in response.events:
-        if not is_ultimate or event.roof_displacement_m <= response.ultimate_displacement_m:
-            across, up = _INWARD.get(event.site.end, (0, 0))
-            point = (event.site.point.x_m + inset * across, event.site.point.y_m + inset * up)
-            furthest[point] = max(event.milestone, furthest.get(point, 0))
-    size = min(7.0, max(2.0, 45 / len(frame.storey_heights_m)))
-    for milestone, (name, marker, colour) in _MARKS.items():
-        if points := [point for point, reached in furthest.items() if reached == milestone]:
-            x, y = zip(*points, strict=True)
-            axes.plot(x, y, marker, color=colour, markersize=size, zorder=3, label=name, clip_on=False)
-    ultimate = "At the member's failure" if response.HasField("limiting_failure") else "At 20 % strength loss"
-    axes.set_title(ultimate if is_ultimate else "At the end of the push")
-    if furthest:
-        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.08), ncols=3, columnspacing=0.6, handletextpad=0)
+def _draw_mechanism(axes: Axes, response: RunPushoverResponse, units: Units) -> None:
+    skeleton, is_ultimate = Skeleton(response.frame), response.HasField("ultimate_displacement_m")
+    end = response.ultimate_displacement_m if is_ultimate else inf
+    # On snap-back the roof passes a sway more than once, and it is the first passing that counts.
+    point = next((point for point in response.points if point.roof_displacement_m >= end), response.points[-1])
+    sways = list(accumulate(map(mul, point.drift_ratios, response.frame.storey_heights_m)))
+    magnification = skeleton.magnification(max(map(abs, sways)), max(map(abs, point.drift_ratios)))
+    sign = -1 if response.direction == pushover_pb2.DIRECTION_LEFT else 1
+    marks = skeleton.marks(event for event in response.events if event.roof_displacement_m <= end)
+    key = draw_deflected(axes, skeleton, [sign * magnification * sway for sway in sways], marks, units)
+    ultimate = "at the member's failure" if response.HasField("limiting_failure") else "at 20 % strength loss"
+    axes.set_title(f"Pushover {ultimate if is_ultimate else 'at its end'}")
+    roof = PERCENT.text(min(point.roof_displacement_m, end) / skeleton.levels[-1])
+    axes.set_xlabel(
+        f"Roof drift {roof}, " + (f"magnified {magnification:g} times" if magnification > 1 else "to scale")
+    )
+    axes.set(xticks=[], ylabel="Storey")
+    if key:
+        axes.figure.legend(handles=key, loc="outside lower right", ncols=3, columnspacing=0.8, handletextpad=0)
 
 
 @styled()
-def pushover_figure(response: RunPushoverResponse, units: Units = SI) -> Figure:
-    figure, (curve, frame) = new_figure(2, widths=[3, 2.2])
-    _draw_curve(curve, response, units)
-    _draw_hinges(frame, response, units)
+def pushover_figure(response: RunPushoverResponse, units: Units = SI, *, mechanism: bool = True) -> Figure:
+    figure, panels = new_figure(2, widths=[3, 2.4]) if mechanism else new_figure(height=3.6)
+    _draw_curve(panels[0], response, units)
+    if mechanism:
+        _draw_mechanism(panels[1], response, units)
+    return figure
+
+
+@styled()
+def mechanism_figure(response: RunPushoverResponse, units: Units = SI) -> Figure:
+    """The deflected frame alone, about half as wide as the page."""
+    figure = Figure(figsize=(4.2, 4.2), layout="constrained")
+    _draw_mechanism(figure.add_subplot(), response, units)
     return figure

@@ -1,12 +1,12 @@
 """A pushover as tables."""
 
+from sidesway.report.skeleton import state_of
 from sidesway.report.tables import Sheet, Table
 from sidesway.report.units import PERCENT, Units
-from sidesway.report.wording import counted, number, short_name, site_name, words
-from sidesway.v1.place_pb2 import PART_KIND_BRACE
-from sidesway.v1.pushover_pb2 import MILESTONE_ULTIMATE, PushoverEvent, RunPushoverResponse
+from sidesway.report.wording import number, short_name, site_name, words
+from sidesway.v1.pushover_pb2 import PushoverEvent, RunPushoverResponse
 
-_EVENTS_SHOWN = 12
+EVENTS_SHOWN = 12
 
 
 def _summary(response: RunPushoverResponse, units: Units) -> Table:
@@ -42,10 +42,15 @@ def _summary(response: RunPushoverResponse, units: Units) -> Table:
     elif response.HasField("ultimate_displacement_m"):
         rows.append(("20 % strength loss", sway(response.ultimate_displacement_m)))
     if response.HasField("overstrength"):
-        rows.append(("Overstrength (P695)", number(response.overstrength)))
+        rows.append(("Overstrength over the design shear (P695)", number(response.overstrength)))
     if response.HasField("ductility"):
         ductility = "at least " * response.ductility_is_lower_bound + number(response.ductility)
-        rows.append(("Ductility (P695)", ductility + ", up to that failure" * response.HasField("limiting_failure")))
+        rows.append(
+            (
+                "Period-based ductility (P695)",
+                ductility + ", up to that failure" * response.HasField("limiting_failure"),
+            )
+        )
     if response.HasField("target"):
         beyond = ", beyond the capacity" * response.target.beyond_capacity
         rows.append(("N2 target", sway(response.target.roof_displacement_m) + beyond))
@@ -53,32 +58,32 @@ def _summary(response: RunPushoverResponse, units: Units) -> Table:
     return Table("Pushover", (), rows, response.stop_description)
 
 
-def _event_words(event: PushoverEvent) -> str:
-    if event.site.place.kind != PART_KIND_BRACE:
-        return words(event, "milestone")
-    return "fractures" if event.milestone == MILESTONE_ULTIMATE else "buckles" if event.buckled else "yields"
-
-
-def _sequence(response: RunPushoverResponse, units: Units) -> Table:
+def _sequence(response: RunPushoverResponse, units: Units, most: int | None, rest: str) -> Table:
     rows = [
         (
             str(order),
             site_name(event.site),
-            _event_words(event),
+            state_of(event),
             units.displacement.cell(event.roof_displacement_m),
             units.force.cell(event.base_shear_n),
         )
-        for order, event in enumerate(response.events[:_EVENTS_SHOWN], 1)
+        for order, event in enumerate(response.events[:most], 1)
     ]
-    headings = ("Order", "Where", "Event", units.displacement.heading("Roof"), units.force.heading("Base shear"))
+    headings = ("Order", "Where", "State", units.displacement.heading("Roof sway"), units.force.heading("Base shear"))
     left = len(response.events) - len(rows)
     return Table(
-        "Hinge sequence", headings, rows, f"The JSON result has {counted(left, 'more event')}." if left else ""
+        "Hinge sequence",
+        headings,
+        rows,
+        f"These are the first {len(rows)} of {len(response.events)}. {rest}".strip() if left else "",
     )
 
 
-def pushover_tables(response: RunPushoverResponse, units: Units) -> list[Table]:
-    return [_summary(response, units), *([_sequence(response, units)] if response.events else [])]
+def pushover_tables(
+    response: RunPushoverResponse, units: Units, most: int | None = EVENTS_SHOWN, rest: str = ""
+) -> list[Table]:
+    """With the `most` first events. `rest` says where the others are."""
+    return [_summary(response, units), *([_sequence(response, units, most, rest)] if response.events else [])]
 
 
 def pushover_sheet(response: RunPushoverResponse) -> Sheet:
@@ -89,3 +94,8 @@ def pushover_sheet(response: RunPushoverResponse) -> Sheet:
         ("roof_displacement_m", "base_shear_n", "stop_reason", *(f"drift_ratio_{storey}" for storey in storeys)),
         [(point.roof_displacement_m, point.base_shear_n, reason, *point.drift_ratios) for point in response.points],
     )
+
+
+def events_sheet(response: RunPushoverResponse) -> Sheet:
+    rows = [(site_name(e.site), state_of(e), e.roof_displacement_m, e.base_shear_n) for e in response.events]
+    return Sheet(("site", "state", "roof_displacement_m", "base_shear_n"), rows)

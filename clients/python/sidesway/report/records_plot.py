@@ -5,16 +5,18 @@ from matplotlib.figure import Figure
 from sidesway.report.figures import COLOURS, FAINT, GREY, INK, label, new_figure, plain_log_ticks, styled
 from sidesway.v1.spectra_pb2 import ComputeSpectraResponse
 
+_DASHES = ((), (4, 1.5), (1, 1.2), (5, 1.2, 1, 1.2), (9, 2), (2, 3))
+
 
 @styled()
 def records_figure(response: ComputeSpectraResponse, period: float) -> Figure:
-    figure, [axes] = new_figure(height=3.8)
+    figure, [axes] = new_figure(height=3.4)
     first = int(response.periods_s[0] == 0)
     periods = response.periods_s[first:]
     named = len(response.records) < len(COLOURS)
     for index, record in enumerate(response.records):
         if named:
-            axes.loglog(periods, record.sa_g[first:], linewidth=1.1, label=label(record.record))
+            axes.loglog(periods, record.sa_g[first:], linewidth=1.1, dashes=_DASHES[index], label=label(record.record))
         else:
             name = "" if index else f"Each of {len(response.records)} records"
             axes.loglog(periods, record.sa_g[first:], color=FAINT, linewidth=0.7, label=name)

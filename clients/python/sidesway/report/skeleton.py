@@ -50,7 +50,9 @@ class Skeleton:
             if part.place.kind == PART_KIND_BRACE
         }
         # The panels come first, to lie behind the members.
-        self.pieces = sorted((piece for part in frame.parts for piece in self._pieces(part)), key=lambda p: -len(p.corners))
+        self.pieces = sorted(
+            (piece for part in frame.parts for piece in self._pieces(part)), key=lambda p: -len(p.corners)
+        )
         self.feet = [p.corners[0][0] for p in self.pieces if p.kind == "column" and p.corners[0][1] == 0]
         across = [x for piece in self.pieces for x, _ in piece.corners]
         self.left, self.right = min(across, default=0.0), max(across, default=self.lines[-1])

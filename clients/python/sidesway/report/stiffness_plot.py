@@ -3,19 +3,23 @@
 from collections.abc import Sequence
 from math import ceil, nan
 
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from sidesway.report.elevation import draw_frame
-from sidesway.report.figures import BLUE, FAINT, GREY, INK, RED, new_figure, storey_axis, styled
+from sidesway.report.figures import FAINT, GREY, INK, RED, SKY, new_figure, storey_axis, styled
+from sidesway.report.plain import in_words
 from sidesway.report.stiffness_tables import FAILING, chosen_method
 from sidesway.report.units import SI, Units
 from sidesway.report.wording import optional, short_name
 from sidesway.v1.stiffness_pb2 import ComputeStoreyStiffnessResponse, MethodStiffness
 
 _ACROSS = 5
+_HATCHES = {RED: "///"}
 
 
 def _values(entry: MethodStiffness, field: str, units: Units) -> list[float]:
@@ -26,8 +30,12 @@ def _values(entry: MethodStiffness, field: str, units: Units) -> list[float]:
 def _draw_method(axes: Axes, entry: MethodStiffness, units: Units) -> None:
     """Each panel has its own scale: a verdict rests on ratios, and the methods differ severalfold."""
     numbers = [storey.storey for storey in entry.storeys]
-    colours = [RED if s.soft.verdict in FAILING else BLUE if s.soft.verdict else FAINT for s in entry.storeys]
-    axes.barh(numbers, _values(entry, "stiffness_n_per_m", units), 0.7 if len(numbers) < 40 else 1, color=colours)
+    colours = [RED if s.soft.verdict in FAILING else SKY if s.soft.verdict else FAINT for s in entry.storeys]
+    bars = axes.barh(
+        numbers, _values(entry, "stiffness_n_per_m", units), 0.7 if len(numbers) < 40 else 1, color=colours
+    )
+    for bar, colour in zip(bars, colours, strict=True):
+        bar.set(hatch=_HATCHES.get(colour), edgecolor="white", linewidth=0)
     limits = _values(entry, "soft_limit_n_per_m", units)
     axes.vlines(limits, [n - 0.5 for n in numbers], [n + 0.5 for n in numbers], color=INK, linewidth=1.5)
     storey_axis(axes, len(numbers))
@@ -35,19 +43,24 @@ def _draw_method(axes: Axes, entry: MethodStiffness, units: Units) -> None:
 
 
 def _add_key(figure: Figure, entries: Sequence[MethodStiffness], code: str) -> None:
-    swatches = {"Not soft": BLUE, "Soft": RED}
+    swatches = {"Not soft": SKY, "Soft": RED}
     if not all(storey.soft.verdict for entry in entries for storey in entry.storeys):
         swatches["No verdict"] = FAINT
-    key = [Line2D([], [], color=colour, marker="s", ls="", label=name) for name, colour in swatches.items()]
+    key: list[Artist] = [
+        Patch(facecolor=colour, edgecolor="white", hatch=_HATCHES.get(colour), label=name)
+        for name, colour in swatches.items()
+    ]
     key.append(Line2D([], [], color=INK, marker="|", ms=10, mew=1.5, ls="", label=f"Soft limit, {code}"))
-    figure.legend(handles=key, loc="outside upper right", ncols=len(key), handletextpad=0.1)
+    figure.legend(handles=key, loc="outside upper right", ncols=len(key), handletextpad=0.4)
 
 
 def _one_method(response: ComputeStoreyStiffnessResponse, units: Units) -> Figure:
-    figure, (bars, frame) = new_figure(2, widths=[3, 2.2])
+    figure, (bars, frame) = new_figure(2, height=min(6.0, 2.8 + 0.1 * len(response.storeys)), widths=[3, 2.2])
     entry = chosen_method(response)
     _draw_method(bars, entry, units)
-    bars.set_title(f"Storey stiffness by {short_name(entry, 'method')}" + " (a poor judge)" * entry.poor_judge)
+    bars.set_title(
+        f"Stiffness by the {in_words(short_name(entry, 'method'))} method" + " (unreliable)" * entry.poor_judge
+    )
     bars.set_xlabel(units.stiffness.heading("Stiffness"))
     draw_frame(frame, response.frame, units)
     _add_key(figure, [entry], response.code_name)
@@ -68,7 +81,7 @@ def stiffness_figure(
         axes = figure.add_subplot(rows, across, index + 1)
         _draw_method(axes, entry, units)
         axes.set_title(
-            short_name(entry, "method") + "\n(a poor judge)" * entry.poor_judge,
+            in_words(short_name(entry, "method")) + "\n(unreliable)" * entry.poor_judge,
             fontsize=8.5,
             fontweight="bold" if entry.method == response.method else "normal",
             color=GREY if entry.poor_judge else INK,

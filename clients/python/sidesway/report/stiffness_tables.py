@@ -15,10 +15,10 @@ _VERDICTS = {pb.REGULARITY_REGULAR: "no", pb.REGULARITY_IRREGULAR: "yes", pb.REG
 _MARKS = {pb.REGULARITY_REGULAR: "", pb.REGULARITY_IRREGULAR: "*", pb.REGULARITY_EXTREME: "**"}
 _UNCONFIRMED = "These limits are not confirmed against the standard."
 _RATIOS = {
-    "ratio_to_above": "÷ above",
-    "ratio_to_mean_above": "÷ 3 above",
-    "ratio_to_below": "÷ below",
-    "ratio_to_mean_below": "÷ 3 below",
+    "ratio_to_above": "Ratio to above",
+    "ratio_to_mean_above": "To mean of three above",
+    "ratio_to_below": "Ratio to below",
+    "ratio_to_mean_below": "To mean of three below",
 }
 
 
@@ -33,7 +33,10 @@ def _ratio(message: Message, field: str) -> str:
 
 def _check_columns(name: str, checks: Sequence[IrregularityCheck]) -> list[list[str]]:
     """The ratios that the code uses, then its verdict; each column under its heading."""
-    ratios = ([heading, *(_ratio(check, field) for check in checks)] for field, heading in _RATIOS.items())
+    every = ([heading, *(_ratio(check, field) for check in checks)] for field, heading in _RATIOS.items())
+    ratios = [column for column in every if set(column[1:]) != {ABSENT}]
+    if len(ratios) > 1:
+        ratios.append(["Governing", *(_ratio(check, "governing_ratio") for check in checks)])
     verdicts = [name, *(_VERDICTS.get(check.verdict, "not known") for check in checks)]
     limits = ["Limit", *(f"{check.limit:g}" if check.HasField("limit") else ABSENT for check in checks)]
     return [*(column for column in (*ratios, limits) if set(column[1:]) != {ABSENT}), verdicts]
@@ -93,13 +96,17 @@ def _all_methods(response: ComputeStoreyStiffnessResponse, units: Units) -> list
     remarks = [
         (short_name(entry, "method"), f"Left out. {entry.not_covered}")
         if entry.not_covered
-        else (short_name(entry, "method"), "A poor judge. " * entry.poor_judge + entry.caution)
+        else (short_name(entry, "method"), "Unreliable for finding a soft storey. " * entry.poor_judge + entry.caution)
         for entry in response.methods
         if entry.not_covered or entry.caution
     ]
     return [
-        *_side_by_side("Exact methods", [entry for entry in response.methods if entry.exact], units),
-        *_side_by_side("Hand methods", [entry for entry in response.methods if not entry.exact], units),
+        *_side_by_side(
+            "Storey stiffness by exact methods", [entry for entry in response.methods if entry.exact], units
+        ),
+        *_side_by_side(
+            "Storey stiffness by hand methods", [entry for entry in response.methods if not entry.exact], units
+        ),
         Table("About the methods", (), remarks),
     ]
 
@@ -135,7 +142,8 @@ def _strength(response: ComputeStoreyStiffnessResponse, units: Units) -> list[Ta
     tables = [_by_storey("Strength index", index, note)]
     if any(storey.weak_columns.HasField("governing_ratio") for storey in response.storeys):
         alone = _check_columns("Weak", [storey.weak_columns for storey in response.storeys])
-        tables.append(_by_storey("Column mechanism alone", [index[0], *alone]))
+        caution = "A second check, as if the beams never yielded. It matters only where the storey may sway alone."
+        tables.append(_by_storey("Column mechanism alone", [index[0], *alone], caution))
     return tables
 
 
@@ -151,13 +159,21 @@ def _mass_and_width(response: ComputeStoreyStiffnessResponse, units: Units) -> T
 def stiffness_tables(
     response: ComputeStoreyStiffnessResponse, units: Units = SI, *, all_methods: bool = True
 ) -> list[Table]:
+    methods = method_tables(response, units) if all_methods else _formulas([chosen_method(response)])
+    return [*methods, *regularity_tables(response, units)]
+
+
+def method_tables(response: ComputeStoreyStiffnessResponse, units: Units) -> list[Table]:
+    return [*_all_methods(response, units), *_formulas(response.methods)]
+
+
+def regularity_tables(response: ComputeStoreyStiffnessResponse, units: Units) -> list[Table]:
+    """The evidence by the chosen method, and last the verdicts."""
     topics = ("Stiffness", "Strength", "Mass", "Setback", "Methods")
     verdicts = list(zip(topics, response.findings, strict=False))
     if response.HasField("waiver"):
         verdicts.append(("Waiver", response.waiver.description))
     return [
-        *(_all_methods(response, units) if all_methods else ()),
-        *_formulas(response.methods if all_methods else [chosen_method(response)]),
         _stiffness(response, units),
         *_strength(response, units),
         _mass_and_width(response, units),

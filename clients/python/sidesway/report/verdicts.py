@@ -1,18 +1,22 @@
 """What an assessment comes to, in a few lines."""
 
 from dataclasses import dataclass
+from math import inf
 from typing import Literal
 
 from sidesway.report.assessment import ANALYSES, Assessment
 from sidesway.report.behaviour_factor_tables import stated_factor
 from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
-from sidesway.report.psda_tables import bound, chance, p695_category, p695_outcome, rate, years
+from sidesway.report.plain import in_words
+from sidesway.report.psda_tables import bound, chance, chance_interval, p695_category, p695_outcome, years
+from sidesway.report.site_demand import SiteDemand
+from sidesway.report.site_tables import worst_drift
 from sidesway.report.tables import Table
 from sidesway.report.uncertainty_tables import parameter_name
 from sidesway.report.units import Units
-from sidesway.report.wording import counted, number, site_name, spans, words
+from sidesway.report.wording import counted, number, short_name, site_name, spans, words
 from sidesway.v1.behaviour_factor_pb2 import ROUTE_IDA, BehaviourFactorResult
-from sidesway.v1.ida_pb2 import LIMIT_STATE_COLLAPSE, IdaResult
+from sidesway.v1.ida_pb2 import LIMIT_STATE_COLLAPSE, LIMIT_STATE_CP, IdaResult
 from sidesway.v1.psda_pb2 import RunPsdaResponse
 from sidesway.v1.pushover_pb2 import MECHANISM_KIND_STOREY, STOP_REASON_NOT_CONVERGED, RunPushoverResponse
 from sidesway.v1.stiffness_pb2 import (
@@ -44,6 +48,8 @@ def verdicts(assessment: Assessment, units: Units) -> list[Verdict]:
         found.append(_model_uncertainty(assessment.uncertainty))
     if assessment.ida:
         found.append(_collapse_capacity(assessment.ida))
+    if demands := assessment.site_demands:
+        found += map(_site_drift, demands)
     if assessment.stiffness:
         found += _regularity(assessment.stiffness)
     if assessment.pushover and assessment.pushover.HasField("bilinear"):
@@ -84,13 +90,30 @@ def _risk(psda: RunPsdaResponse) -> list[Verdict]:
         topic = name if risk.limit_state == LIMIT_STATE_COLLAPSE else f"Beyond {name.lower()}"
         if risk.HasField("probability_in_50_years") and risk.HasField("return_period_years"):
             finding = f"{bound(risk, '≤ ')}{chance(risk.probability_in_50_years)} % in 50 years"
-            period = years(risk.return_period_years)
-            detail = f"{bound(risk, 'At most ')}{rate(risk.annual_rate)} a year: once in {period} years"
-            found.append(Verdict("psda", topic, finding, detail + bound(risk, " or more") + "."))
+            detail = f"Once in {years(risk.return_period_years, 2)} years{bound(risk, ' or more')}."
+            if interval := chance_interval(risk):
+                detail = f"{100 * psda.confidence:g} % interval: {interval} %. {detail}"
+            detail += f" At {100 * risk.drift_ratio:.3g} % drift"
+            detail += ", or sooner where the IDA curve flattens." if risk.limit_state == LIMIT_STATE_CP else "."
+            found.append(Verdict("psda", topic, finding, detail))
         else:
             detail = "No record reached it." if risk.censored == psda.records else "See the warnings."
             found.append(Verdict("psda", topic, "No rate", detail, "doubt"))
     return found
+
+
+def _site_drift(demand: SiteDemand) -> Verdict:
+    topic, at = f"Drift, {demand.name} earthquake", f"{number(demand.sa_g)} g"
+    if not demand.medians:
+        return Verdict("deformation", topic, "Not known", f"Not every record was run as far as {at}.", "doubt")
+    fallen = f" {demand.collapses} of {counted(demand.records, 'record')} cause collapse." * bool(demand.collapses)
+    if (worst := max(demand.medians)) == inf:
+        return Verdict("deformation", topic, "Collapse", f"At {at}.{fallen}", "bad")
+    detail = f"The median at {at}, in storey {demand.medians.index(worst) + 1}"
+    detail += f"; 84th percentile {worst_drift(demand.highs)} %" * (max(demand.highs) < inf and demand.records > 1)
+    return Verdict(
+        "deformation", topic, f"{worst_drift(demand.medians)} %", f"{detail}.{fallen}", "doubt" if fallen else "plain"
+    )
 
 
 def _model_uncertainty(result: UncertaintyResult) -> Verdict:
@@ -115,6 +138,8 @@ def _collapse_capacity(ida: IdaResult) -> Verdict:
             "ida", topic, "Not found", f"The frame survived every run of {collapse.censored} of {records}.", "doubt"
         )
     detail = f"The {intensity_name(ida)} at which half of {records} cause collapse"
+    if collapse.HasField("p16_sa_g") and collapse.HasField("p84_sa_g"):
+        detail += f" (16 to 84 %: {number(collapse.p16_sa_g)} to {number(collapse.p84_sa_g)} g)"
     if doubtful := collapse.resting_on_non_convergence:
         detail += f"; non-convergence sets {doubtful} of them"
     if failed := sum(curve.HasField("member_failure_sa_g") for curve in ida.curves):
@@ -143,7 +168,7 @@ def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
             storeys(rule, REGULARITY_UNSPECIFIED),
         )
         detail = f"By {stiffness.code_name}" + (
-            f", with the {words(stiffness, 'method')} method." if rule == "soft" else "."
+            f", with the {in_words(short_name(stiffness, 'method'))} method." if rule == "soft" else "."
         )
         if extreme := storeys(rule, REGULARITY_EXTREME):
             detail += f" Extremely {rule}: {named(extreme)}."
@@ -158,6 +183,11 @@ def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
             check = getattr(stiffness.storeys[first - 1], rule if irregular else "weak_columns")
             if check.HasField("limit"):
                 detail += f" Storey {first} has a ratio of {check.governing_ratio:.3f}, against {check.limit:g}."
+        elif checks := [(s.storey, getattr(s, rule)) for s in stiffness.storeys if getattr(s, rule).limit]:
+            storey, check = min(checks, key=lambda pair: pair[1].governing_ratio / pair[1].limit)
+            detail += (
+                f" Storey {storey} is nearest, with a ratio of {check.governing_ratio:.2f} against {check.limit:g}."
+            )
         detail += " Its limits are not confirmed against the standard." * stiffness.code_unconfirmed
         if by_columns and not irregular:
             found.append(Verdict("stiffness", topic, f"Columns of {named(by_columns)}", detail, "doubt"))
@@ -176,6 +206,8 @@ def _strength(pushover: RunPushoverResponse, weight: float, units: Units) -> Ver
     tone: Tone = (
         "doubt" if pushover.mechanism.kind == MECHANISM_KIND_STOREY and len(pushover.floor_forces) > 1 else "plain"
     )
+    if pushover.HasField("overstrength"):
+        detail += f" Overstrength over the design shear {number(pushover.overstrength)}."
     if pushover.HasField("limiting_failure"):
         detail += f" This is up to the first failure: {site_name(pushover.limiting_failure.site)}."
     if pushover.HasField("opposite"):
@@ -192,7 +224,8 @@ def _behaviour_factors(result: BehaviourFactorResult) -> list[Verdict]:
     for first in result.factors:
         by_median = first.route == ROUTE_IDA and result.HasField("median_record")
         factor = result.median_record if by_median else first
-        detail = f"Overstrength {number(factor.overstrength)}, ductility factor {number(factor.ductility_factor)}."
+        detail = f"Overstrength beyond the first hinge {number(factor.overstrength)}, "
+        detail += f"times a ductility factor of {number(factor.ductility_factor)}."
         if by_median:
             detail = f"For the median record. {detail} The first record to fail gives {stated_factor(first)}."
         tone: Tone = "doubt" if min(factor.overstrength, factor.behaviour_factor) < 0.98 else "plain"

@@ -94,7 +94,9 @@ def _respond(
     if not (with_hinges or request.histories or request.playback):
         result, forces = run_with_forces(model, motion, scale, request.settings, engine)
         return RunTimeHistoryResponse(result=result, member_forces=forces)
-    response = trace_history(model, motion, scale, request.settings, engine, hinges=with_hinges, timeline=request.playback)
+    response = trace_history(
+        model, motion, scale, request.settings, engine, hinges=with_hinges, timeline=request.playback
+    )
     answer = RunTimeHistoryResponse(result=response.result, member_forces=response.forces)
     if request.histories:
         answer.histories.CopyFrom(_histories(model, response))

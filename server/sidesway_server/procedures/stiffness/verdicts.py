@@ -89,5 +89,5 @@ def verdicts(response: pb.ComputeStoreyStiffnessResponse) -> Iterator[str]:
     if disputed := [storey.storey for storey in storeys if storey.methods_disagree]:
         dissenting = {method for storey in storeys for method in storey.dissenting_methods}
         only_poor = all(entry.poor_judge for entry in response.methods if entry.method in dissenting)
-        aside = ", though only poor judges dissent" if only_poor else ""
+        aside = ", but those that differ are known to be unreliable for this" if only_poor else ""
         yield f"The methods disagree on whether {_storeys_are(disputed)} soft{aside}."
