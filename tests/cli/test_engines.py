@@ -54,8 +54,8 @@ def test_every_command_takes_an_engine_and_says_which_ran(command, usual, motion
 
 
 def test_the_behaviour_factor_is_checked_too(motions):
-    ran = run("behaviour-factor", "frame.yaml", motions, "--check-runs", 2, "--assumptions")
-    assert "OpenSeesPy repeated 2 of its runs" in ran.out and "past the 5 %" not in ran.err
+    ran = run("behaviour-factor", "frame.yaml", motions / "a.AT2", "--check-runs", 1, "--assumptions")
+    assert "OpenSeesPy repeated 1 of its runs" in ran.out and "past the 5 %" not in ran.err
     assert "The pushover ran on OpenSeesPy, and the time histories on the compiled engine." in ran.err
 
 

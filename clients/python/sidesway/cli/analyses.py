@@ -19,6 +19,7 @@ from sidesway.cli.risk import MARGIN, Margin
 from sidesway.client import Client
 from sidesway.errors import InvalidInputError, SideswayError, UnstableFrameError
 from sidesway.report.assessment import ANALYSES, Assessment, Circumstances
+from sidesway.report.engine_tables import ENGINE_NAMES
 from sidesway.report.folder import save_assessment
 from sidesway.report.ida_tables import shortfall, surviving_runs
 from sidesway.report.records_tables import plot_periods
@@ -27,6 +28,7 @@ from sidesway.report.wording import counted
 from sidesway.v1.frame_pb2 import Frame
 from sidesway.v1.history_pb2 import RunResult, RunSettings, RunTimeHistoryResponse
 from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA, IdaCurve, IdaResult, IdaRun, IntensityMeasure
+from sidesway.v1.modes_pb2 import AnalyzeModesResponse
 from sidesway.v1.psda_pb2 import Hazard
 from sidesway.v1.record_pb2 import Record
 
@@ -95,7 +97,7 @@ def _run(
 
     terminal.say(f"The first period is {period:.3g} s. Finding storey stiffness, the pushover curve and R.")
     terminal.warn(spectra.result().warnings)
-    assessment = Assessment(replace(circumstances, versions=_versions(client)), modes, spectra.result())
+    assessment = Assessment(replace(circumstances, versions=_versions(client, modes)), modes, spectra.result())
     save_assessment(assessment, folder, "modes", "records")
     ended(assessment, "modes")
     ended(assessment, "records")
@@ -170,10 +172,11 @@ def _streamed(calls: Executor, title: str, call: Callable[..., Message]) -> Call
     return follow
 
 
-def _versions(client: Client) -> dict[str, str]:
+def _versions(client: Client, modes: AnalyzeModesResponse) -> dict[str, str]:
     names = {"sidesway": "Sidesway server", "openseespy": "OpenSeesPy", "python": "Python of the server"}
     versions = {names.get(name, name): version for name, version in client.versions().items()}
-    return versions | {"Sidesway client": client_version()}
+    engine = {"Static and modal work by": ENGINE_NAMES[modes.engine]} if modes.engine in ENGINE_NAMES else {}
+    return versions | {"Sidesway client": client_version()} | engine
 
 
 def _attempted(assessment: Assessment, analysis: str, run: Callable[[], Message]) -> Assessment:

@@ -4,19 +4,23 @@ from sidesway.report.tables import Table
 from sidesway.report.units import PERCENT
 from sidesway.report.wording import ABSENT, number
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactorResult
-from sidesway.v1.engine_pb2 import ENGINE_COMPILED
+from sidesway.v1.engine_pb2 import ENGINE_COMPILED, ENGINE_OPENSEES
 from sidesway.v1.ida_pb2 import IdaResult
 from sidesway.v1.uncertainty_pb2 import UncertaintyResult
 
+ENGINE_NAMES = {ENGINE_COMPILED: "the compiled engine", ENGINE_OPENSEES: "OpenSeesPy"}
 _TITLE = "Engine check"
+_UNCHECKED = {
+    ENGINE_COMPILED: "The compiled engine ran, and no run was repeated on OpenSeesPy.",
+    ENGINE_OPENSEES: "The runs are OpenSeesPy's own, so they need no check.",
+}
 
 
 def check_tables(result: IdaResult | BehaviourFactorResult | UncertaintyResult) -> list[Table]:
-    """None where the runs are OpenSeesPy's own, or there are no runs."""
+    """None where there are no runs, or the result does not say which engine made them."""
     if not result.HasField("engine_check"):
         has_runs = isinstance(result, IdaResult) or result.records
-        unchecked = Table(_TITLE, (), (), "The compiled engine ran, and no run was repeated on OpenSeesPy.")
-        return [unchecked] if result.engine == ENGINE_COMPILED and has_runs else []
+        return [Table(_TITLE, (), (), _UNCHECKED[result.engine])] if has_runs and result.engine in _UNCHECKED else []
     rows = [
         (
             run.record,
