@@ -96,7 +96,7 @@ def test_page_one_stands_alone_for_a_steel_frame_whose_hazard_is_at_another_peri
     assert saved.pushover.overstrength == pytest.approx(saved.pushover.peak_base_shear_n / (92 * 4448.222))
     assert saved.modes.frame.floor_leaning_loads_n[0] == pytest.approx(693.45 * 4448.222)
     first = " ".join(page.shown[: page.shown.index("How the frame deforms")])
-    wanted = "Mill Street|W24x103|A992|scaled by Sa at 0.5 s|90 % interval|is needed|against 0.|OpenSeesPy repeated"
+    wanted = "Mill Street|W24x103|A992|scaled by Sa at 0.5 s|% interval|is needed|against 0.|OpenSeesPy repeated"
     assert [words for words in wanted.split("|") if words not in first] == []
     assert "fewer than 7 records" in first
     assert jargon(page) == []

@@ -51,13 +51,19 @@ def _column(one: Assessment, units: Units) -> dict[str, str]:
     for rule in ("soft", "weak"):
         checks = {each.storey: getattr(each, rule).verdict for each in (stiffness.storeys if stiffness else ())}
         failing = spans(storey for storey, verdict in checks.items() if verdict in FAILING)
-        cells[f"{rule.capitalize()} storeys"] = failing or ("none" if checks and all(checks.values()) else "not known")
+        alone = spans(
+            each.storey for each in (stiffness.storeys if stiffness else ()) if rule == "weak" and each.may_sway_alone
+        )
+        found = f"storey {failing}" if failing else f"columns of storey {alone}" if alone else ""
+        cells[f"{rule.capitalize()} storey"] = found or ("none" if checks and all(checks.values()) else "not known")
     cells["Records"] = str(len(one.records.records))
     cells["Intensity measure"] = intensity_name(one.ida) if one.ida else ABSENT
     cells["Median collapse capacity (g)"] = number(median)
     cells["The same, over the 2,475-year intensity"] = number(
         median / drifts[2475][0] if median and 2475 in drifts else None, 2
     )
+    failed = sum(curve.HasField("member_failure_sa_g") for curve in one.ida.curves) if one.ida else None
+    cells["Records that fail a member before collapse"] = ABSENT if failed is None else str(failed)
     for years in EARTHQUAKES:
         drift = drifts.get(years, (0, None))[1]
         said = "collapse" if drift == inf else number(drift and PERCENT.of(drift), 2)
@@ -69,6 +75,8 @@ def _column(one: Assessment, units: Units) -> dict[str, str]:
     cells["FEMA P695 margin"] = ABSENT
     if psda and psda.HasField("p695"):
         ratios = f"{psda.p695.adjusted_collapse_margin_ratio:.2f} against {psda.p695.acceptable_ratio:.2f}"
+        if psda.p695.passes and 0 < psda.p695.member_failure_ratio < psda.p695.acceptable_ratio:
+            ratios += ", but not if a member's failure is collapse"
         cells["FEMA P695 margin"] = f"{p695_outcome(psda.p695)}: {ratios}"
     cells["Warnings in its report"] = str(sum(map(len, one.remarks("warnings").values())))
     return cells
@@ -111,7 +119,7 @@ def cautions(frames: Mapping[str, Assessment]) -> list[str]:
         return "; ".join(f"{name}: {value}" for name, value in values.items()) * (len(set(values.values())) > 1)
 
     idas = {name: one.ida for name, one in frames.items() if one.ida}
-    said = [notice for one in frames.values() for notice in one.circumstances.notices]
+    said = [f"{name}: {notice}" for name, one in frames.items() for notice in one.circumstances.notices]
     said += [
         f"The assessment of {name} is incomplete. Not finished: {', '.join(ANALYSES[each] for each in one.unfinished)}."
         for name, one in frames.items()
