@@ -54,7 +54,7 @@ def test_figures_convert_without_rounding_error(text, unit, value):
         ("3 4 m", "m", "not a unit"),
         ("3 10 m", "m", "not a unit"),
         ("3 -m", "m", "not a unit"),
-        ("12 ft 6 in", "m", "not a unit"),
+        ("12 ft 6 kip", "m", "not a unit"),
         ("3 m, 4 m", "m", "not a unit"),
         ("nan m", "m", "not a finite number"),
         ("1e999 m", "m", "too large"),

@@ -47,7 +47,6 @@ StiffnessMethodChoice: TypeAlias = (
 )
 IrregularityCodeChoice: TypeAlias = (
     Literal["asce_7_10", "asce_7_16", "asce_7_22", "standard_2800", "nzs_1170_5", "is_1893_2002", "is_1893_2016"]
-    | Literal["asce7-10", "asce7-16", "asce7-22", "2800", "nzs1170.5", "is1893-2002", "is1893-2016"]
     | IrregularityCode.ValueType
 )
 LoadPatternChoice: TypeAlias = Literal["modal", "triangular", "uniform", "code"] | LoadPattern.ValueType

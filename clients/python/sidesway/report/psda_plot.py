@@ -55,6 +55,7 @@ def _draw_fragility(axes: Axes, response: RunPsdaResponse, intensity: str, *, fi
             fitted.probabilities,
             LIMIT_LINES[risk.limit_state],
             color=colour,
+            linewidth=size / 3,
             label=f"{name}: {fit}" if fits else name,
         )
     axes.plot([], [], "o" if stripes else "-", color=GREY, linewidth=0.8, markersize=4, label="Share of the records")
