@@ -113,7 +113,7 @@ def test_results_that_were_changed_are_refused(out, name, old, new, cure):
         ((*POWER_LAW, "--out", "frame.yaml/new"), "Nothing can be written"),
         (("--hazard", "out/psda.csv", "--out", "out", "--force"), "made from"),
         (("--power-law", "1e-4,2", "--out", "new"), "--power-law"),
-        (("--hazard", "far.csv", "--out", "new"), "Sa(3 s)"),
+        (("--hazard", "far.csv", "--intensity", "sa_t1", "--out", "new"), "Sa(3 s)"),
         ((*POWER_LAW, "--out", "new", "--mce-sa", "-1"), "--mce-sa"),
         ((*POWER_LAW, "--out", "new", "--samples", "9"), "--uncertainty"),
         ((*POWER_LAW, "--out", "new", "--uncertainty", "--dispersion", "beam=1"), "Did you mean beams?"),
