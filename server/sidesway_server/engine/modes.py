@@ -18,10 +18,14 @@ from sidesway_server.engine.mesh.elements import Stage, stage_of
 from sidesway_server.engine.mesh.mesh import Mesh
 from sidesway_server.engine.statics import MECHANISM, solve_load_cases
 from sidesway_server.faults import EngineFailure, UnstableFrame
-from sidesway_server.model.parts import Place
+from sidesway_server.model.parts import Kind, Place
 from sidesway_server.model.structure import Model
 
 _NEARLY_BUCKLING = 0.8
+_SLACK_BRACES = (
+    " Braces share the gravity load, so slender ones buckle under it. A pair of tension-only rods can be pushed as one "
+    "`diagonal`, with its `compression` equal to its `tension` and a `residual_ratio` of 1; that flatters it in cycles."
+)
 # Frames that stand are kept for the next run, up to so many, and but for the latest so many elements in all.
 _MOST_KEPT, _MOST_KEPT_ELEMENTS = 64, 4000
 
@@ -54,7 +58,10 @@ def _fall(structure: Structure, engine: Engine) -> NoReturn:
     storey = int(np.argmax(coefficients))
     if strains.size and not (model.p_delta and coefficients[storey] > _NEARLY_BUCKLING):
         place = gauges.sites[int(strains.argmax())].place
-        raise UnstableFrame(f"The frame falls under gravity, beginning at {place}: strengthen it, or lighten the load.")
+        cure = _SLACK_BRACES if place.kind is Kind.BRACE else ""
+        raise UnstableFrame(
+            f"The frame falls under gravity, beginning at {place}: strengthen it, or lighten the load.{cure}"
+        )
     raise UnstableFrame(
         f"The frame falls under gravity: storey {storey + 1} buckles sideways (its stability coefficient is "
         f"{coefficients[storey]:.2f}). Stiffen it, or check the loads and their units."

@@ -13,6 +13,7 @@ from sidesway_server.model.layout.supports import supported_joints
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import note_doubtful_input, note_nonlinear_limits
 from sidesway_server.model.notes.idle import note_idle_input
+from sidesway_server.model.notes.joints import note_undone_splices, note_weak_panel_zones
 from sidesway_server.model.notes.shear import note_panel_shear
 from sidesway_server.model.structure import Material, Model
 
@@ -91,7 +92,9 @@ def resolve_frame(frame: Frame, notes: Notes, *, nonlinear: bool, struts: bool =
     _note_choices(frame, model, notes)
     note_idle_input(frame, layout, notes)
     note_doubtful_input(model, notes)
+    note_undone_splices(model, notes)
     note_panel_shear(model, notes)
     if nonlinear:
         note_nonlinear_limits(model, notes)
+        note_weak_panel_zones(frame, model, notes)
     return model

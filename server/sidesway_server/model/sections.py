@@ -12,6 +12,7 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Brace, Elastic, End, Kind, Place, Properties
 from sidesway_server.model.setting import Setting
 from sidesway_server.model.steel import steel_brace, steel_depth, steel_properties
+from sidesway_server.model.steel.local_buckling import note_thin_brace
 
 
 def map_field(field: str, key: str) -> str:
@@ -104,6 +105,7 @@ def brace_of(place: Place, name: str, joints: tuple[int, int], section: Section,
         raise InvalidInput(field, "A brace cannot have a concrete section: give it as elastic, with axial strengths.")
     if kind == "steel":
         modulus, area, (tension, compression) = steel_brace(section.steel, length, field, notes)
+        note_thin_brace(name, section, field, notes)
         strengths = (axial.tension_n or tension, axial.compression_n or compression)
     else:
         modulus, area = section.elastic.modulus_pa, section.elastic.area_m2

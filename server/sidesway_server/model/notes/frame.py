@@ -9,6 +9,9 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Brace, Kind, Member, Place
 from sidesway_server.model.structure import Model
 
+# About the share of its yield force at which a steel brace buckles at the usual limit of slenderness, 200.
+_TENSION_ONLY = 0.1
+
 
 def _sections(parts: Iterable[Member | Brace]) -> str:
     names = list(dict.fromkeys(f"{part.place.kind} section {part.section!r}" for part in parts))
@@ -35,10 +38,22 @@ def _note_wall_lengths(model: Model, notes: Notes) -> None:
             notes.warn_of("short wall", wall.section, f"{opening}: {cure}", bay / length)
 
 
+def _note_slack_braces(model: Model, notes: Notes) -> None:
+    for brace in model.braces:
+        if brace.strengths and (share := brace.strengths[1] / brace.strengths[0]) < _TENSION_ONLY:
+            sentence = (
+                f"Braces of section {brace.section!r} buckle at {100 * share:.2g} % of their tension strength, so they "
+                "work in tension only. Storey stiffness and periods count them in compression too, which makes a pair "
+                "twice as stiff as it is."
+            )
+            notes.warn_of("slack brace", brace.section, sentence, -share)
+
+
 def note_doubtful_input(model: Model, notes: Notes) -> None:
     if outsized := _sections(member for member in model.members if _is_outsized(member)):
         notes.warn(f"The area or inertia is too large for a real member in {outsized}: check the unit, or it is rigid.")
     _note_wall_lengths(model, notes)
+    _note_slack_braces(model, notes)
     hinged = ((member, end.hinge) for member in model.members for end in member.properties.ends)
     if endless := _sections(member for member, hinge in hinged if hinge and hinge.plastic_rotation > 0.5):
         notes.warn(f"The plastic rotation is over 0.5 rad in {endless}, so it never softens: was it meant as per cent?")

@@ -1,4 +1,4 @@
-"""Input that changes nothing, which is most often a slip."""
+"""Input that changes nothing, or more than it seems to, which is most often a slip."""
 
 from collections.abc import Collection
 from difflib import get_close_matches
@@ -13,7 +13,27 @@ def _note_unused(noun: str, defined: Collection[str], used: Collection[str], not
     if unused := sorted(set(defined) - set(used)):
         nearest = get_close_matches(unused[0], sorted(used), n=1, cutoff=0.75) if len(unused) == 1 else []
         cure = f"did you mean {nearest[0]!r}?" if nearest else "name it in a rule, or remove it."
-        notes.warn(f"No part has {noun} {listed(list(map(repr, unused)))}, so it changes nothing: {cure}")
+        names = listed(list(map(repr, unused)))
+        if len(unused) == 1:
+            notes.warn(f"No part has {noun} {names}, so it changes nothing: {cure}")
+        else:
+            notes.warn(f"No part has {noun} {names}, so they change nothing: name them in rules, or remove them.")
+
+
+def _note_spreading_rules(frame: Frame, layout: Layout, notes: Notes) -> None:
+    """A rule that is meant to change the section of one bay's panels puts new ones in the rest, if it names no bays."""
+    for key, rules in (("braces", frame.braces), ("walls", frame.walls), ("infills", frame.infills)):
+        bays: set[int] = set()
+        for index, rule in enumerate(rules):
+            given = {field.name for field, _ in rule.ListFields()}
+            if rule.omit or given.isdisjoint({"section", "masonry"}):
+                continue
+            if not rule.bays and "layout" not in given and 0 < len(bays) < layout.grid.bays:
+                notes.warn(
+                    f"frame.{key}[{index}] names no bays, so it puts {key} in every bay, where earlier rules have them "
+                    f"only in bay{'s' * (len(bays) > 1)} {listed(list(map(str, sorted(bays))))}: give it `bays`."
+                )
+            bays.update(rule.bays or range(1, layout.grid.bays + 1))
 
 
 def note_idle_input(frame: Frame, layout: Layout, notes: Notes) -> None:
@@ -22,6 +42,7 @@ def note_idle_input(frame: Frame, layout: Layout, notes: Notes) -> None:
             f"Later rules win, and leave nothing of {', '.join(overruled[:6])}: put the general rule first, and its "
             "exceptions after it."
         )
+    _note_spreading_rules(frame, layout, notes)
     members, braces = layout.member_sections, {ruling.rule.section for ruling in layout.braces.values()}
     beams = {name for place, name in layout.members.items() if place.kind is Kind.BEAM}
     _note_unused("section", frame.sections, members | braces, notes)

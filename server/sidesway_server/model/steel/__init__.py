@@ -16,8 +16,12 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Capacity, Elastic, End, Hinge, Kind, PanelZone, Properties
 from sidesway_server.model.setting import BOUNDARY_FIBRES, Setting
 from sidesway_server.model.steel.connections import complete_connection, hinge_distance
+from sidesway_server.model.steel.local_buckling import note_thin_column
 from sidesway_server.model.steel.section import Steel, shape_of, steel_of
 from sidesway_server.model.steel.side_plates import side_plate_hinge
+
+# The topic of a warning that an analysis replaces once it has the columns' real forces.
+GRAVITY_BUCKLING = "buckles under gravity"
 
 
 def steel_depth(section: SteelSection, field: str) -> float:
@@ -147,7 +151,7 @@ def _column(shape: Shape, steel: Steel, section: Section, setting: Setting, note
     critical = steel_hinges.buckling_stress(steel.expected_strength, steel.modulus, unbraced / shape.least_radius)
     if setting.axial_load > critical * shape.area:
         notes.warn_of(
-            "buckles under gravity",
+            GRAVITY_BUCKLING,
             setting.section_name,
             f"Gravity alone would buckle columns of section {setting.section_name!r} between their restraints, "
             "which the model cannot show: use a larger section, or give its unbraced_length.",
@@ -161,6 +165,7 @@ def _column(shape: Shape, steel: Steel, section: Section, setting: Setting, note
         if section.HasField("hinge"):
             sentence = f"Fibre columns have no hinges, so they ignore the `hinge` of section {setting.section_name!r}."
             notes.warn_of("idle hinge", setting.section_name, sentence)
+        note_thin_column(setting.section_name, shape, steel, notes)
         start, end = (End(None, rigid) for rigid in setting.rigid_lengths)
         fibres, strength = _fibres(shape, steel, section.steel, notes), fit.strength_ratio * plastic_moment
         return Properties(_elastic(shape, steel), (start, end), fibres, (strength, strength))

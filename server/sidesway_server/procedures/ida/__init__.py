@@ -52,6 +52,7 @@ from sidesway_server.procedures.ida.limit_states import (
     usual_drifts,
 )
 from sidesway_server.procedures.ida.member_failures import member_failure_intensity
+from sidesway_server.procedures.ida.overloads import note_overloads
 from sidesway_server.procedures.ida.rough_capacity import rough_capacity
 from sidesway_server.procedures.ida.summary import summarise
 from sidesway_server.procedures.ida.tracing import Hunt, Plan, Stripes, Trace, trace_records
@@ -185,6 +186,7 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
     measure = resolve_measure(request, modes.periods[0])
     records = await measure_records(request.records, motions, measure.periods, workers)
     await asyncio.to_thread(_note_setting, model, measure, records, notes)
+    await note_overloads(model, modes, engine, workers, notes)
     result = _blank_result(request, model, modes, measure, limits)
     result.engine = ENGINES[engine]
     plan: Plan = Stripes(levels)

@@ -17,7 +17,7 @@ from sidesway_server.model.describe import describe
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.engines import ENGINES, choose_engine
-from sidesway_server.procedures.member_forces import note_forces
+from sidesway_server.procedures.member_forces import note_forces, note_struts_of_floors
 from sidesway_server.procedures.modes import standing_model
 from sidesway_server.procedures.pushover.directions import add_opposite, directions_to_push, weaker_first
 from sidesway_server.procedures.pushover.measures import add_measures
@@ -135,6 +135,8 @@ async def push_each_way(
     calls = (workers.call(push_over, model, shares, sign, target, kept, engine) for sign in signs)
     traced = await asyncio.gather(*calls)
     chosen, pushes = request.direction == pb.DIRECTION_BOTH, []
+    peaks = [push.peak_forces for push in (traced if chosen else traced[:1])]
+    await asyncio.to_thread(note_struts_of_floors, model, peaks, notes)
     for direction, push in zip(directions, traced, strict=True):
         # The stronger direction may be the one that overloads a member.
         judged = replace(push, envelope=[forces for each in traced for forces in each.envelope]) if chosen else push

@@ -12,6 +12,7 @@ from sidesway_server.formulas.exact_stiffness import Values, seismic_shears
 from sidesway_server.formulas.irregularity import EQUAL_TOLERANCE, Code, too_high
 from sidesway_server.model.describe import describe
 from sidesway_server.model.notes import Notes
+from sidesway_server.model.notes.joints import note_weak_panel_zones
 from sidesway_server.model.resolve import resolve_frame
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.engines import ENGINES, choose_engine
@@ -56,6 +57,7 @@ def _accept(request: pb.ComputeStoreyStiffnessRequest) -> _Assessment:
     method, code = request.method or pb.STIFFNESS_METHOD_SEISMIC_LOAD, request.code or pb.IRREGULARITY_CODE_ASCE_7_16
     notes = Notes()
     model = resolve_frame(request.frame, notes, nonlinear=False)
+    note_weak_panel_zones(request.frame, model, notes)
     by_hand = hand_stiffnesses(model)
     if isinstance(reason := by_hand.get(method_name(method)), str):
         raise InvalidInput(

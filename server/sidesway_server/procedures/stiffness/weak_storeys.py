@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import isfinite
+from itertools import pairwise
+from math import inf, isfinite
 
 import numpy as np
 
@@ -65,6 +66,11 @@ def _note_limits(model: Model, strengths: dict[int, Strength], notes: Notes) -> 
             f"Members without a strength rule out one of the two mechanisms in {storeys_named(partly)}. If they can "
             "yield, give them a `hinge`: the strength may be lower."
         )
+    if bare := [number for number, strength in strengths.items() if not strength.least]:
+        notes.warn(
+            f"The strength index of {storeys_named(bare)} is 0: no brace, wall, infill or moment connection resists "
+            "sway there, only the bending of continuous columns. See a pushover."
+        )
     shares = {number: strength.mixed / strength.least for number, strength in strengths.items() if strength.least}
     # It is usual for columns to hinge under the roof, and no rule can find the top storey weak.
     shares.pop(model.storeys if model.storeys > 1 else 0, None)
@@ -95,6 +101,16 @@ class _Rule:
                     "A storey that is built like the one above, and is weaker only by its gravity load, is held to a "
                     f"limit of {100 * _ALIKE_LIMIT:g} %."
                 )
+        return checks
+
+    def check_index(self, strengths: Sequence[float]) -> list[Check]:
+        """An index of nothing is known, and is the weakest of all."""
+        checks = self.check(strengths)
+        for index, (own, above) in enumerate(pairwise(strengths)):
+            if not own and above:
+                checks[index] = Check(Verdict.EXTREME if self._limits[0].extreme else Verdict.IRREGULAR, {1: 0.0})
+            elif 0 < own < inf and not above:
+                checks[index] = Check(Verdict.REGULAR, {})
         return checks
 
 
@@ -151,7 +167,7 @@ def add_strengths(response: pb.ComputeStoreyStiffnessResponse, model: Model, cod
     compared = [min(right.compared, left.compared) for right, left in both_ways]
     known: dict[int, Strength] = {}
     unbreakable = unbreakable_parts(model)
-    for index, (storey, check) in enumerate(zip(response.storeys, rule.check(compared), strict=True)):
+    for index, (storey, check) in enumerate(zip(response.storeys, rule.check_index(compared), strict=True)):
         set_check(storey.weak, check)
         weaker = min(both_ways[index], key=lambda strength: strength.least)
         # The mixed mechanism may be weaker in the other direction.
