@@ -1,9 +1,9 @@
 """Input that changes nothing, or more than it seems to, which is most often a slip."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 
-from sidesway.v1.frame_pb2 import PLASTICITY_HINGES, Frame
+from sidesway.v1.frame_pb2 import PLASTICITY_HINGES, BraceRule, Frame, InfillRule, WallRule
 from sidesway_server.model.layout import Layout, overruled_rules
 from sidesway_server.model.notes import Notes, listed
 from sidesway_server.model.parts import Kind
@@ -22,7 +22,9 @@ def _note_unused(noun: str, defined: Collection[str], used: Collection[str], not
 
 def _note_spreading_rules(frame: Frame, layout: Layout, notes: Notes) -> None:
     """A rule that is meant to change the section of one bay's panels puts new ones in the rest, if it names no bays."""
-    for key, rules in (("braces", frame.braces), ("walls", frame.walls), ("infills", frame.infills)):
+    panels: dict[str, Sequence[BraceRule | WallRule | InfillRule]]
+    panels = {"braces": frame.braces, "walls": frame.walls, "infills": frame.infills}
+    for key, rules in panels.items():
         bays: set[int] = set()
         for index, rule in enumerate(rules):
             given = {field.name for field, _ in rule.ListFields()}
