@@ -77,7 +77,8 @@ def elevation_figure(description: FrameDescription, units: Units = SI, modes: Se
     axes = panels[0]
     skeleton = draw_frame(axes, description, units, colour=None)
     axes.set_title(label(description.name) or "Elevation")
-    axes.set(xlabel="Bay (width)", ylabel="Storey (height)")
+    axes.set_xlabel("Bay (width)", loc="left")
+    axes.set_ylabel("Storey (height)")
     key = _mark_sections(axes, description)
     kinds = {piece.kind for piece in skeleton.pieces}
     key += [
@@ -125,7 +126,7 @@ def _mark_sections(axes: Axes, description: FrameDescription) -> list[Artist]:
             shift = {PART_KIND_BEAM: (0, 3), PART_KIND_INFILL: (-5, -3)}.get(entry.kind, (4, -3))
             axes.annotate(entry.mark, point, shift, textcoords="offset points", fontsize=7, in_layout=False)
     key: list[Artist] = [
-        Line2D([], [], color=colour, linewidth=2.4, label=f"{entry.mark}: {label(entry.name, 20)}")
+        Line2D([], [], color=colour, linewidth=2.4, label=f"{entry.mark}: {label(entry.name, 22)}")
         for entry in entries
         if (colour := colours.get((entry.kind, entry.name)))
     ]

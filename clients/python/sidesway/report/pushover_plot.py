@@ -74,7 +74,7 @@ def _draw_mechanism(axes: Axes, response: RunPushoverResponse, units: Units) -> 
     marks = skeleton.marks(event for event in response.events if event.roof_displacement_m <= end)
     key = draw_deflected(axes, skeleton, [sign * magnification * sway for sway in sways], marks, units)
     ultimate = "at the member's failure" if response.HasField("limiting_failure") else "at 20 % strength loss"
-    axes.set_title(f"Pushover {ultimate if is_ultimate else 'at its end'}")
+    axes.set_title(f"Pushover {ultimate if is_ultimate else 'at its end'}", loc="center")
     roof = PERCENT.text(min(point.roof_displacement_m, end) / skeleton.levels[-1])
     axes.set_xlabel(
         f"Roof drift {roof}, " + (f"magnified {magnification:g} times" if magnification > 1 else "to scale")
