@@ -203,7 +203,7 @@ def test_a_seam_in_a_fine_table_is_levelled_with_a_warning(saved):
         ("sa,probability in 50 years\n0.1,50\n0.2,10", "line 2: .*in %"),
         ("sa;return period\n1;475\n2;2,475", "line 3: the comma in '2,475'"),
         ("Sa (cm/s),rate\n1,0.1\n2,0.01", "not a unit of acceleration"),
-        ("sa,mean rate,median rate\n0.1,0.5,0.4\n0.2,0.1,0.05", "do not say which columns"),
+        ("sa,rate A,rate B\n0.1,0.5,0.4\n0.2,0.1,0.05", "do not say which columns"),
         ("period,sa\n0.1,0.5\n0.2,0.4", "do not say which columns"),
         (openquake("PGV"), "for PGV"),
         (openquake(sites=[]), "no site follows"),

@@ -8,7 +8,7 @@ from functools import lru_cache
 from sidesway.files import words
 from sidesway.files.intensity import other_measure
 from sidesway.files.numbers import is_number
-from sidesway.files.problems import Problem, listed
+from sidesway.files.problems import Problem, listed, quoted
 from sidesway.files.tables import Row, column_titles, has_figures, is_remark
 
 SHARED = ("intensity_measure", "period_s", "tracing", "io_drift_ratio", "cp_drift_ratio", "collapse_drift_ratio")
@@ -30,10 +30,17 @@ class Layout:
     def title(self, name: str) -> str:
         return self.titles[self.columns[name][0]]
 
+    def cells(self, place: int) -> list[str]:
+        return ["".join(row.cells[place : place + 1]) for row in self.body]
+
+    @property
+    def spare(self) -> list[int]:
+        used = {place for places in self.columns.values() for place in places}
+        return [place for place, title in enumerate(self.titles) if title and place not in used]
+
     @property
     def unused(self) -> list[str]:
-        used = {place for places in self.columns.values() for place in places}
-        return [title for place, title in enumerate(self.titles) if title and place not in used]
+        return [self.titles[place] for place in self.spare]
 
 
 def candidates(rows: list[Row]) -> Iterator[tuple[int, int, list[str]]]:
@@ -64,13 +71,32 @@ def long_layout(rows: list[Row]) -> Layout | Problem:
         columns = _columns(titles)
         if all(name in columns for name in REQUIRED):
             _check_single(titles, columns, rows[index].line)
-            return Layout(titles, columns, *parted(rows, index, start))
+            columns["peak_drift_ratio"] = _with_other_side(titles, columns["peak_drift_ratio"])
+            return _with_statuses(Layout(titles, columns, *parted(rows, index, start)))
         if not any(map(is_number, titles)):
             best = max(best, (titles, columns, rows[index].line), key=lambda candidate: len(candidate[1]))
     missing = [name for name in REQUIRED if name not in best[1]]
     found = f" Its titles are: {listed(best[0])}." if best[1] else ""
     needs = f"an IDA table needs a row for each run with the columns {', '.join(REQUIRED)}"
     return Problem(f"{needs}, and lacks {listed(missing)}.{found}", best[2])
+
+
+def _with_other_side(titles: list[str], places: list[int]) -> list[int]:
+    """An envelope has a column for each way, such as `max drift` and `min drift`, and either may be the larger."""
+    names = [re.sub(r"[^\w%‰]|_", "", words.without(one, "positive side", "negative side")).lower() for one in titles]
+    alike = [place for place, name in enumerate(names) if name in {names[known] for known in places}]
+    signed = any(words.said(titles[p], "negative side") or re.search(r"\w ?-(\s|$)", titles[p]) for p in alike)
+    return alike if signed else places
+
+
+def _with_statuses(layout: Layout) -> Layout:
+    """A column that holds only status words gives the outcomes, whatever its title."""
+    for place in [] if "outcome" in layout.columns else layout.spare:
+        cells = set(layout.cells(place)) - {""}
+        if all(words.means(cell, *OUTCOMES) for cell in cells) and any(not words.means(c, "completed") for c in cells):
+            caution = f"its column {quoted(layout.titles[place])} is read as the outcome of each run."
+            return replace(layout, columns=layout.columns | {"outcome": [place]}, cautions=[caution])
+    return layout
 
 
 @lru_cache(maxsize=1024)

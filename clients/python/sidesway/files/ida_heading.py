@@ -11,6 +11,7 @@ from sidesway.files.intensity import (
     named_intensity,
     named_periods,
     other_measure,
+    other_spectra,
     refuse_multiplier,
     refuse_other_measure,
     spectral,
@@ -30,6 +31,7 @@ def intensity_factor(layout: Layout, cautions: list[str]) -> float:
     unit = "g" if factor == 1 else f"units of {factor:.4g} g"
     lines = [line for line in unread_units(layout.text, factor) if not in_percent(line)]
     cautions += [f"its heading says {quoted(line)}, but the intensities are read in {unit}." for line in lines]
+    cautions += other_spectra([title], [line for line in layout.text if words.said(line, "intensity")])
     return factor
 
 
@@ -37,8 +39,8 @@ def drift_divisor(layout: Layout, cautions: list[str]) -> float:
     """What the drifts are divided by to be ratios."""
     title = layout.title("peak_drift_ratio")
     refuse_multiplier(title)
-    for text in bracketed(title):
-        if measures(text, "m") or words.said(text, "not a storey drift"):
+    for text in (*bracketed(title), *re.findall(r"[_ ]([cm]m|deg\w*)$", title)):
+        if measures(text, "m") or re.match("(?i)deg|°", text) or words.said(text, "not a storey drift"):
             raise Problem(f"{quoted(title)} is not a peak storey drift ratio. Give that, and title it so.")
     if len(places := layout.columns["peak_drift_ratio"]) > 1:
         cautions.append(f"a run's drift is the largest of {listed((layout.titles[place] for place in places), 4)}.")
@@ -46,7 +48,7 @@ def drift_divisor(layout: Layout, cautions: list[str]) -> float:
         cautions.append(f"its column {quoted(title)} is read as the peak drift ratio of any storey.")
     if "‰" in title or re.search(r"(?i)mrad|per ?mil", title):
         return 1000
-    if in_percent(re.sub(r"\d", "", title)):
+    if in_percent(re.sub(r"(?<=[(\[])[\d.]+ ?%|\d", "", title)):  # `IDR1%` is in per cent, and `drift (5%)` is not
         return 100
     percent = [line for line in layout.text if in_percent(line)]
     about_drift = [line for line in percent if words.said(line, "drift", "unit", "demand") or "value" in line.lower()]

@@ -21,7 +21,7 @@ def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
     for name in ("outcome", *OUTCOMES):
         if name in layout.columns:
             place, title = layout.columns[name][0], layout.title(name)
-            cells = ["".join(row.cells[place : place + 1]) for row in layout.body]
+            cells = layout.cells(place)
             spellings = set(map(str.upper, cells))
             known = {cell: _status(cell, spellings) for cell in set(cells)}
             if name == "outcome":
@@ -35,6 +35,8 @@ def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
                     cautions.append(_FAILED)
             else:
                 known = {cell: _flag(cell, name) if _is_flag(cell) else status for cell, status in known.items()}
+                if spellings == {"", "X"}:
+                    known = {cell: _flag("yes" if cell else "no", name) for cell in known}
                 if not set(known.values()) <= set(_SEVERITY):
                     what = "collapses" if name == "collapsed" else "convergence"
                     reason = "it holds more than true and false, or 1 and 0"
@@ -51,7 +53,9 @@ def _worst(outcomes: Sequence[str]) -> str:
 
 
 def _status(cell: str, column: set[str]) -> str:
-    if cell.upper() in ("C", "NC") and column - {""} == {"C", "NC"}:  # otherwise NC may be `not converged`
+    # NC is `no collapse` where every other run collapsed. Beside survivals or blanks it may be `not converged`.
+    others = column - {"NC"} if cell.upper() in ("C", "NC") and "NC" in column else set()
+    if others and all(other == "C" or words.means(other, "collapsed") for other in others):
         return "collapsed" if cell.upper() == "C" else "completed"
     return next((outcome for outcome in OUTCOMES if words.means(cell, outcome)), cell)
 

@@ -60,6 +60,7 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
                 else "Keep one."
             )
             raise Problem(f"{quoted(run.record)} has two different runs at {run.sa_g:g} g. {cure}", line.number)
+    _check_one_model(layout, lines)
     if len(runs) > 1 and (sums := [name for name in runs if words.means(name, "summary")]):
         cautions.append(f"left out {listed(sums)}, which sums up the records and is not one.")
         runs = {name: by_sa for name, by_sa in runs.items() if name not in sums}
@@ -121,8 +122,19 @@ def _lines(layout: Layout, cautions: list[str]) -> list[_Line]:
         if name == "sa_g":
             value *= factors[name]
         value /= 100 if text.endswith("%") else factors[name] if name == "peak_drift_ratio" else 1
-        line.figures[name] = max(value, line.figures.get(name, value), key=abs)  # of the storeys
+        line.figures[name] = max(abs(value), abs(line.figures[name])) if name in line.figures else value  # of drifts
     return lines
+
+
+def _check_one_model(layout: Layout, lines: list[_Line]) -> None:
+    """The runs of two frames under one record would be joined into one curve."""
+    for place in layout.spare:
+        if words.is_phrase(title := layout.titles[place], "model", "name"):
+            first: dict[str, str] = {}
+            for line, model in zip(lines, layout.cells(place), strict=True):
+                if model and first.setdefault(line.texts["record"], model) != model:
+                    several = f"by its column {quoted(title)}, it holds the IDAs of several frames"
+                    raise Problem(f"{several}. Save a table for each, or remove that column.", line.number)
 
 
 def _says(cell: str, outcome: str) -> bool:
@@ -177,7 +189,8 @@ def _run(line: _Line, collapse: float) -> IdaRun:
             "the intensity or the drift is missing. Give both; a collapse may have the drift inf.", line.number
         )
     if not 0 <= line.figures["sa_g"] <= 1000 or (drift or 0) < 0 or (not line.figures["sa_g"] and drift):
-        raise Problem("the intensity must be above 0 and at most 1000 g, and the drift not negative.", line.number)
+        bounds = "the intensity must be above 0 and at most 1000 g, and the drift not negative"
+        raise Problem(f"{bounds}.{' Give its absolute value.' * ((drift or 0) < 0)}", line.number)
     if drift == math.inf and not stopped:
         result.outcome = history_pb2.OUTCOME_COLLAPSED
     if drift in (None, math.inf):  # a result holds no infinity

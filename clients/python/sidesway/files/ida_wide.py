@@ -12,7 +12,7 @@ from sidesway.files.tables import Row, bracketed, has_figures, is_gappy, is_miss
 
 _SA, _DRIFT = "sa_g", "peak_drift_ratio"
 _WORDS = {
-    _DRIFT: words.phrase("drift", "of a drift", "percent"),
+    _DRIFT: words.phrase("drift", "of a drift", "percent") + "|" + words.word("demand"),
     _SA: rf"{words.word('average', 'intensity')}(?: ?[(\[][^()\[\]]*[)\]])?",
     "outcome": words.word("outcome"),
     **{flag: words.phrase(flag, "of a flag") for flag in ("not_converged", "completed", "collapsed")},
@@ -105,6 +105,7 @@ def _sharing_one(columns: list[_Column]) -> dict[str, list[_Column]]:
     """One column of intensities and a drift for each record, or the other way round."""
     first, *others = columns
     others = [column for column in others if not words.said(column.record, "summary")]
+    others = [column for column in others if not words.means(column.record, "scale", "row number")]
     holds = {_SA: _DRIFT, _DRIFT: _SA}.get(first.holds)
     names = [column.record for column in others]
     if len(set(names)) < max(2, len(names)) or {column.holds for column in others} not in ({holds}, {""}):

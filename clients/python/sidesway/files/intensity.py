@@ -1,9 +1,11 @@
 """The intensity measure that a title, a heading or a file's name speaks of, and the unit of its values."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sidesway.files import units, words
+from sidesway.files.numbers import NUMBER, to_float
 from sidesway.files.problems import OtherContent, Problem, listed, quoted
 from sidesway.files.tables import bracketed
 from sidesway.files.units import has_multiplier, measures
@@ -26,16 +28,28 @@ def spectral(period: float) -> Intensity:
     return Intensity(ida_pb2.INTENSITY_MEASURE_SA if period else ida_pb2.INTENSITY_MEASURE_PGA, period)
 
 
+def _in_seconds(line: str) -> str:
+    """With a period in seconds for one in milliseconds, or for a frequency."""
+
+    def period(match: re.Match[str]) -> str:
+        value = float(re.sub("[,p]", ".", match[1]))
+        if not value or (match[2] == "hz" and words.said(line, "processing", "sampling rate", "record")):
+            return match[0]
+        return f"{1 / value if match[2] == 'hz' else value / 1000:.4f} s"
+
+    return re.sub(r"(?<![\d.])(\d{1,4}(?:[.,p]\d{1,9})?)[ _-]?(hz|ms)(?![a-z\d^⁻²]|-\d)", period, line)
+
+
 def named_periods(text: str) -> list[float]:
     """The periods that a text names in the plainest way that it uses."""
-    text = words.unaccented(text[:5000]).lower()
+    text = "\n".join(map(_in_seconds, words.unaccented(text[:5000]).lower().split("\n")))
     text = re.sub(rf"{words.word('step', 'duration', 'return period')}(?: period)?\W{{1,4}}[\d.,]+", " ", text)
     patterns = (
         rf"{_START}(?:avg)?p?sa(?:_avg\d?)? ?[(\[] ?(?:t1? ?= ?)?{_PERIOD} ?(?:s|sec)? ?(?:[)\]]|[,;] ?5 ?%)",
-        rf"{_START}sa[ _]?t?(\d{{1,2}}[.p]\d{{1,6}})",
+        rf"{_START}(?:p?sa[ _]?t?|(?<!\d)t(?:1?_)?)(\d{{1,2}}[.p]\d{{1,6}})",
         rf"{words.word('period')}(?: ?[(\[]s(?:ec)?[)\]])?(?: ?[=:,;\t] ?| is | of | (?=\d+[.,]\d)){_PERIOD}"
         r"(?![\d.,]*\s*y)(?!\d)",
-        rf"(?<![\d.,])(?<!t[2-9] = )(?<!t[2-9]=){_PERIOD}[ _-]?(?:s|secs?|seconds?)(?![a-z\d])",
+        rf"(?<![\d.,])(?<![tf][2-9] = )(?<![tf][2-9]=){_PERIOD}[ _-]?(?:s|secs?|seconds?)(?![a-z\d])",
     )
     found = next((periods for pattern in patterns if (periods := re.findall(pattern, text))), [])
     return list(dict.fromkeys(float(re.sub("[,p]", ".", period)) for period in found))
@@ -88,7 +102,7 @@ def factor_to_g(title: str, above: str = "") -> float:
     for text in (*bracketed(spelt), *([ending[0]] if ending else [])):
         if measures(text, "g"):
             return float(units.factor(text, "g"))
-        if "/" in text or text == "%" or measures(text, "m"):
+        if "/" in text or text == "%" or measures(text, "m") or re.fullmatch(r"(?i)[\d.,]+ ?(g|gals?)", text):
             raise Problem(f"{quoted(text)} in the title {quoted(title)} is not a unit of acceleration.")
     if re.search(r"(?i)(?<![a-z])g\W*$", spelt):
         return 1.0
@@ -108,21 +122,38 @@ def unread_units(lines: list[str], factor: float) -> list[str]:
     def unread(line: str) -> bool:
         names = [*units.named_accelerations(line), *re.findall(r"[^\s,;:=()\[\]]+", line)]
         factors = {float(units.factor(name, "g")) for name in names if measures(name, "g")}
-        if has_multiplier(line) and words.said(line, "unit", "intensity", "rate", "probability", "drift"):
+        if has_multiplier(line) and words.said(line, "unit", "intensity", "rate", "probability", "drift", "values"):
             return True
         return factor not in factors and bool(units.named_accelerations(line) or words.said(line, "unit"))
 
     return [line for line in lines if unread(line[:2000])]
 
 
+def stated_damping(text: str) -> float | None:
+    match = re.search(rf"(?i)({NUMBER}) ?%\W*damp|damp\w*(?: ratio)?\W+({NUMBER})", text)
+    return to_float(match[1] or match[2]) if match else None
+
+
+def other_spectra(titles: Sequence[str], lines: Sequence[str]) -> list[str]:
+    """A caution for each title or line that speaks of another damping than 5 %, or of vertical motion."""
+    cautions = []
+    for where, text in [*(("title", title) for title in titles), *(("heading", line) for line in lines)]:
+        if stated_damping(text) not in (None, 5, 0.05):
+            cautions.append(f"its {where} says {quoted(text)}, but an IDA's Sa has 5 % damping.")
+        if re.search(r"(?i)(?<![a-z])vertical", text) and not words.said(text, "horizontal"):
+            cautions.append(f"its {where} says {quoted(text)}, but the frame is shaken horizontally.")
+    return cautions
+
+
 def in_percent(text: str) -> bool:
     """Whether a text puts values in per cent, which `5% damping`, `10 % in 50 years` and `%g` do not."""
-    return bool(words.said(re.sub(r"(?i)\d ?(%|percent)|% ?g\b|percentile", "", text).replace("%", " % "), "percent"))
+    text = re.sub(r"(?i)\d ?(%|percent)|% ?g\b|percentile", "", units.respell_acceleration(text))
+    return bool(words.said(text.replace("%", " % "), "percent"))
 
 
 def refuse_multiplier(title: str) -> None:
     """`rate (x 1e-3)` may mean that the values were multiplied by that, or that they are to be."""
     if re.search(r"(?i)(?<![a-z])(ln|log(10)?)(?![a-z])", title):
         raise Problem(f"the title {quoted(title)} speaks of logarithms. Give the values themselves.")
-    if has_multiplier(title):
+    if has_multiplier(title) or re.search(r"(?i)(?<!g)/ ?10+(?![\d.]|\W?y)", title):
         raise Problem(f"the title {quoted(title)} has a multiplier, which can be read both ways. Give the true values.")

@@ -144,11 +144,14 @@ def measures(text: str, like: str) -> bool:
 
 def has_multiplier(text: str) -> bool:
     """As in `g x 1e-3`."""
-    return bool(re.search(r"(?i)(?<![a-z])[x×*] ?1(0|e-?\d)|(?<![\w.])(10 ?(\^|\*\*|⁻)|1e[-+]?\d)", text))
+    return bool(
+        re.search(r"(?i)(?<![a-z])[x×*] ?(1(0|e-?\d)|0[.,]0*1(?!\d))|(?<![\w.])(10 ?(\^|\*\*|⁻)|1e[-+]?\d)", text)
+    )
 
 
 def respell_acceleration(text: str) -> str:
-    """With `m/s2` for what titles also call `m_s2`, `m_per_s2`, `mps2`, `ms2` and `ms-2`."""
+    """With `m/s2` for what titles also call `m_s2`, `m_per_s2`, `mps2`, `ms2` and `ms-2`, and `%g` and `mg`."""
+    text = re.sub(r"(?i)\bper ?cent (?:of )?g\b", "%g", re.sub(r"(?i)\bmilli[- ]?g\b", "mg", text))
     text = re.sub(r"(?i)(?<![a-z])([cm]?m)[p ]?s(?:\^?-2|⁻²|2)(?!\d)", r"\1/s2", text)
     return re.sub(r"(?i)(?<=m)_(per_)?(?=s)", "/", text)
 

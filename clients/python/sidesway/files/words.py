@@ -22,6 +22,7 @@ WORDS = {
     "other series": "arias|energy|husid|force|shear|moment|rotation|drift|temp|temperature|pressure|voltage|magnitude"
     "|mw|distance|rjb|rrup|vs30|pg[avd][xyz]?|scale|duration",
     "row number": r"index|idx|no|nr|num|number|samples?|step|rows?|points?|unnamed\W*0",
+    "in a structure": "roof|floor|store?y",
     # Components. A letter counts only where nothing else could be meant.
     "vertical": "ve?rt|ver|vertical~|vertikal~|up|d(?:ow|w)n|u d|up do(?:wn)?|zz|[bhesc][hnlg]z"
     "|(?:acc(?:el)?|ag?)(?:z|ud)|düşey|dikey|senkrecht|вертикальн~|κατακόρυφ~|قائم|عمودی|竖向|竖直|垂直|上下|鉛直",
@@ -47,6 +48,10 @@ WORDS = {
     "unit": "units?|unidad(?:es)?|unités?|unità|einheit(?:en)?|birim~|единиц~|واحد|单位|単位",
     "peak": "pga|peak|max|maximum",
     "factor": "scal~ factor|sf|multiplier|multipl~ by|scaled by|divided? by",
+    "values": "values|figures|numbers",
+    "processing": "filter~|(?:low|high|band) pass|corner|cut off|nyquist|(?:re|down|up)?sampled",
+    "of the analysis": "analysis|integration|solver",
+    "per mille": "‰|per mill?e?",
     "percent": "%|percent~|per cent|pct",
     "record": "(?:eq|gm)? (?:records?|rec)|gms?|gmr|ground motions?|motions?|earthquakes?|eqk?|quake|events?|rsn"
     "|accelerograms?|[xy]?file(?:name)?s?|registro|sismo|séisme|deprem|kayıt|رکورد|زلزله|地震波",
@@ -62,11 +67,14 @@ WORDS = {
     "other measure in a title": "p?s[dv]|sdi|ia|drift|duration",
     "measure": "imt|im type|(?:intensity )?measure(?: type)?",
     "period": "(?:spectral |fundamental |first )?periods?|período|période|t1?|tn",
-    "return period": "return|rp|tr|mri|mrp|recurrence|retorno|ritorno|retour|wiederkehr~|tekrarlanma|بازگشت|重现期"
+    "return period": "return|rp|tr|ari|mri|mrp|recurrence|retorno|ritorno|retour|wiederkehr~|tekrarlanma|بازگشت|重现期"
     r"|^(?:t\W*)?(?:years?|yrs?)\W*$",
-    "probability": "probs?|probab(?!ilist|ly)~|a?poes?|pe|aep|^p|chance|wahrscheinlichkeit|olasılı~|احتمال|概率",
+    "probability": "probs?|probab(?!ilist|ly)~|a?poes?|pe|aep|^p|chance|(?:überschreitungs)?wahrscheinlichkeit|olasılı~"
+    "|احتمال|概率",
     "rate": r"rates?|freq~|frecuencia|tasa|taux|lambda|λ|maf~|mar(?!\W*\d)|afo?e|aroe|نرخ|1/(?:years?|yr)",
     "year": "years?|yrs?|y|años?|anni|anno|ans?|jahre?n?|yıl~|лет|года?|سال|年",
+    "other time": "(?:minute|hour|day|week|month|decade)s?|hourly|daily|weekly|monthly|centur~|millenni~|ka|[km]yrs?"
+    "|(?:hundred|thousand|million)s? (?:of )?years",
     "annual": r"annual~|yearly|aep|apoe|per (?:year|yr|annum)|a year|p\.a|anual|annu[ao]|annuel~|jährlich~|yıllık"
     "|سالانه",
     "span": "(?:investigation|exposure) (?:time|period)|time (?:span|window|frame)",
@@ -77,15 +85,21 @@ WORDS = {
     "statistic": "statistics?|stat|agg|fractile|quantile|percentile",
     "not the mean": r"median|(?:\d+(?:th|st|nd)? )?(?:fractile|quantile|percentile)|rlz|reali[sz]ation",
     "summary": r"(?:grand )?totals?|sum|mean|median|average|avg|std|sigma|fractiles?|percentiles?|\d\d ?%|\d\dth",
+    "not cumulative": "occurrences?|incremental|density|pdf|non cumulative",
+    "fractile": r"[pq] \d\d?|\d\d?(?:th|%)?|0?\.\d+",
+    "total": "totals?|all sources|combined",
     "mean": "mean|media|moyenne|mittel~|ortalama",
     "level": "imls?|im|levels?|intensity|a|x",
     "curve": "curves?",
     "map": "uniform hazard|uhs|hazard map",
     # IDA.
-    "drift": "drifts?|[mp]?i?idr|m?isdr?|m?sdr|idrs|(?:θ|theta)|deriva|dérive|ötelenme|دریفت|层间位移角",
+    "drift": "drifts?|[mp]?i?idr|[mp]?isdr?|[mp]?sdr|idrs|(?:θ|theta)|deriva|dérive|ötelenme|دریفت|层间位移角",
     "of a drift": "peak|max|maximum|abs|absolute|inter|store?y|ratios?|angle|rad|transient|de entrepiso",
     "not a storey drift": "roof|top|res|residual|permanent|global|average|avg|mean|median|limit"
     "|capacity|threshold|in [cm]?m",
+    "positive side": "max|maximum|pos|positive",
+    "negative side": "min|minimum|neg|negative",
+    "model": "model|building|frame|structure|archetype",
     "before scaling": "unscaled|original|raw|recorded|target|design|mce",
     "demand": "edp|dm|demand",
     "storey": "store?y|floor|level",

@@ -45,7 +45,8 @@ class Curve:
     statistic: str = "mean"
     cautions: tuple[str, ...] = ()
     # Which of "kind", "years" and "period" come from free text, so that an option may overrule them; and "unsaid" if
-    # nothing in the file gives the kind, with "usual" if its layout is that of a program that writes rates.
+    # nothing in the file gives the kind, with "usual" if its layout is that of a program that writes rates; and
+    # "in g" if its intensities were taken as they stand.
     guessed: frozenset[str] = frozenset()
 
 

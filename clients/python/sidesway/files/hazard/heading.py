@@ -12,9 +12,11 @@ from sidesway.files.intensity import (
     in_percent,
     named_intensity,
     named_periods,
+    other_spectra,
     refuse_multiplier,
     refuse_other_measure,
     spectral,
+    stated_damping,
     unread_units,
 )
 from sidesway.files.numbers import NUMBER, is_number, to_float
@@ -25,7 +27,8 @@ CURE = "Title the columns, as in `Sa (g), annual rate`, `Sa (g), probability in 
 
 
 def kinds_in(text: str) -> list[Kind]:
-    return [kind for kind in KINDS if words.said(text.replace("%", " "), kind)]
+    text = re.sub(r"(?i)freq\w*\W+[\d.,]+ ?hz|%", " ", text)  # an oscillator's frequency is no rate
+    return [kind for kind in KINDS if words.said(text, kind)]
 
 
 def title_kind(title: str) -> Kind | None:
@@ -72,6 +75,8 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
     above = "\n".join(lines)
     refuse_multiplier(x)
     refuse_multiplier(y)
+    if words.said(y.replace("‰", " ‰ "), "per mille"):
+        raise Problem(f"the title {quoted(y)} is in thousandths. Give the true values.")
     if words.said(above, "map") and not title_kind(y) and not words.said(above, "curve"):
         raise OtherContent("it is a hazard map or a uniform hazard spectrum, not a hazard curve.")
     if not words.said(f"{x} {above}", "spectrum", "pga", "acceleration"):
@@ -87,6 +92,10 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
     elif telling and kind not in kinds_in(above):
         cautions.append(_unused(telling[0], f"the title {quoted(y)}"))
     about = "\n".join(line for line in lines if kind in kinds_in(line) or words.said(line, "span"))
+    if other := words.said(y, "other time") or (
+        not words.said(y, "year", "annual") and words.said(about, "other time")
+    ):
+        raise Problem(f"it counts time in {quoted(other)}, not in years. Convert its values. {CURE}")
     years = years_in(y) or (None if _spans(y) else years_in(about) or years_in(above))
     if kind == "rate" and (years_in(y) or ("kind" in guessed and (years_in(about) or years_in(above)))) not in (
         None,
@@ -106,7 +115,11 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
             intensity = Intensity()
         guessed |= {"period"}
     factor = factor_to_g(x, above)
-    cautions += _unused_lines(lines, intensity, factor, bool(curve.intensity))
+    guessed |= {"in g"} if factor == 1 else set()
+    cautions += _unused_lines(lines, intensity, factor, bool(curve.intensity)) + other_spectra((x, y), lines)
+    if words.said(y, "not cumulative") and "exc" not in y.lower():
+        cautions.append(f"its column {quoted(y)} is read as how often each intensity is exceeded.")
+    fractile = "" if words.said(y, "mean") else "".join(re.findall(r"(?<![\d.])\d\d ?(?:%|th)(?=\W*$)", y))
     return replace(
         curve,
         sa_g=curve.sa_g * factor,
@@ -114,7 +127,7 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
         kind=kind,
         years=years if kind == "probability" else None,
         intensity=intensity,
-        statistic=curve.statistic or statistic_in(f"{x} {y} {above}"),
+        statistic=curve.statistic or (fractile and f"the {fractile} fractile") or statistic_in(f"{x} {y} {above}"),
         cautions=tuple(cautions),
         guessed=frozenset(guessed),
     )
@@ -127,7 +140,7 @@ def _other_motion(text: str) -> str:
 
 
 def _puts_in_percent(line: str) -> bool:
-    return in_percent(line) and bool(kinds_in(line) or words.said(line, "unit") or re.search(r"(?i)\bvalues\b", line))
+    return in_percent(line) and bool(kinds_in(line) or words.said(line, "unit", "values"))
 
 
 def _unused(line: str, instead: str) -> str:
@@ -141,12 +154,7 @@ def _unused_lines(lines: Sequence[str], intensity: Intensity, factor: float, lis
         for line in unread_units(list(lines), factor)
     ]
     for line in lines:
-        damping = re.search(rf"(?i)({NUMBER}) ?%\W*damp|damp\w*(?: ratio)?\W+({NUMBER})", line)
-        if damping and to_float(damping[1] or damping[2]) not in (5, 0.05):
-            cautions.append(f"its heading says {quoted(line)}, but an IDA's Sa has 5 % damping.")
-        if re.search(r"(?i)\bvertical", line) and not words.said(line, "horizontal"):
-            cautions.append(f"its heading says {quoted(line)}, but the frame is shaken horizontally.")
-        if in_percent(line) and not _puts_in_percent(line) and not damping:
+        if in_percent(line) and not _puts_in_percent(line) and stated_damping(line) is None:
             cautions.append(f"its heading says {quoted(line)}, but the values are not read as percentages.")
         periods = named_periods(line)
         if (periods and intensity.period not in periods and not listed) or (

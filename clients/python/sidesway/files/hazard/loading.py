@@ -21,6 +21,7 @@ from sidesway.files.json_text import looks_like_json, parse_json
 from sidesway.files.problems import OtherContent, Problem, listed, printable, reading, warn
 from sidesway.files.tables import read_rows
 from sidesway.files.text import PathLike, decode, read_bytes
+from sidesway.files.units import measures, respell_acceleration
 from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA
 from sidesway.v1.psda_pb2 import Hazard
 
@@ -96,6 +97,10 @@ def _read(path: Path) -> list[Curve]:
 
 def _as_named(curve: Curve, name: str) -> Curve:
     """A file's name, such as `poe_50yr`, may be all that says what it holds."""
+    spaced = respell_acceleration(name).replace("_", " ").split()
+    if "in g" in curve.guessed and (unit := next((u for u in spaced if u.lower() != "g" and measures(u, "g")), "")):
+        caution = f"its name says {unit}, but the intensities are read in g. Put their unit in their title."
+        curve = replace(curve, cautions=(*curve.cautions, caution))
     if "unsaid" not in curve.guessed or kinds_in(name) != ["probability"]:
         return curve
     cautions = (*curve.cautions, "it is read as probabilities, as its name says.")

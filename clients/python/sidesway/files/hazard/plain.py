@@ -90,7 +90,7 @@ def _curves(table: Table) -> list[Curve]:
             other_measure(x) or ("" if title_kind(y) and not words.said(y, "other measure") else other_measure(y))
         )
         found = replace(blank, sa_g=figures[:, pair[0]], values=figures[:, pair[1]])
-        if y and titles[2:] and not _role(y) and not words.said(y, "mean"):
+        if y and titles[2:] and not _role(y) and not words.said(y, "mean", "total"):
             found = replace(found, site=Site(y))
         found = described(found, x, y, lines, scaled=body[0].cells[pair[1]].endswith("%"))
         if x and not _role(x):
@@ -114,16 +114,16 @@ def _pairs(titles: list[str], above: str) -> Iterator[tuple[int, int]]:
     xs = [index for index, role in enumerate(roles) if role == "intensity"]
     ys = [index for index, role in enumerate(roles) if role == "value"]
     by_measure = [index for index, title in enumerate(titles) if _names_a_measure(title)]
+    if len(xs) == 1 and not by_measure[1:] and (whole := _whole(titles, xs[0])) is not None:
+        yield xs[0], whole
+        return
     if len(ys) > 1 and not set(ys) <= set(by_measure) and len(xs) != len(ys):
         kinds = {
             title_kind(titles[y]) for y in ys
         }  # the same curve in several forms: rates have lost the fewest digits
         best = next(kind for kind in reversed(KINDS) if kind in kinds and (kind != "probability" or len(kinds) == 1))
         ys = [y for y in ys if title_kind(titles[y]) == best]
-    means = [index for index, title in enumerate(titles) if words.said(title, "mean") and not title_kind(title)]
-    others = [
-        index for index, title in enumerate(titles) if statistic_in(title) != "mean" or is_number(title.rstrip("% "))
-    ]
+    others = list(filter(_is_fractile, titles))
     if len(ys) == 1 and (len(xs) == 1 or by_measure):  # a column of intensities for each period
         yield from ((x, ys[0]) for x in (xs if len(xs) == 1 and not by_measure[1:] else by_measure) if x != ys[0])
     elif len(xs) == 1 and ys and set(ys) <= set(by_measure):
@@ -132,13 +132,26 @@ def _pairs(titles: list[str], above: str) -> Iterator[tuple[int, int]]:
         yield from zip(xs, ys, strict=True)
     elif not ys and xs[:1] == [0] and by_measure == list(range(1, len(titles))) and kinds_in(above):
         yield from ((0, y) for y in by_measure)
-    elif not ys and len(xs) == len(means) == 1 and others:
-        yield xs[0], means[0]
     elif xs == [0] and not any(roles[1:]) and not others and kinds_in(above):  # a column for each site
         yield from ((0, y) for y in range(1, len(titles)))
     else:
         error = Problem if xs or ys else OtherContent
         raise error(f"its titles ({listed(titles)}) do not say which columns make a hazard curve. {CURE}")
+
+
+def _is_fractile(title: str) -> bool:
+    name = words.without(title, "rate", "annual", "return period")
+    return statistic_in(title) != "mean" or words.means(name.strip("() "), "fractile")
+
+
+def _whole(titles: list[str], x: int) -> int | None:
+    """The column of the mean beside fractiles, or of the total beside its sources."""
+    rest = {place: title for place, title in enumerate(titles) if place != x}
+    found = [place for place, title in rest.items() if words.said(title, "total") and title_kind(title)]
+    found = found or [place for place, title in rest.items() if words.means(title, "total")]
+    if not found and any(map(_is_fractile, rest.values())):
+        found = [place for place, title in rest.items() if words.said(title, "mean")]
+    return found[0] if len(found) == 1 else None
 
 
 def _names_a_measure(title: str) -> bool:

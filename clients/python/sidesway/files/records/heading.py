@@ -101,11 +101,13 @@ def stated_steps(line: str) -> Iterator[float]:
     """Every step that a line states, as a step or as a rate."""
     if not re.search(r"\d", line):
         return
+    line = re.sub(rf"(?i){words.word('of the analysis')}\W?{words.word('step')}", " ", line)
     rate_first = rf"(?i)(?<![\w.])({NUMBER}) ?(?!k?hz)(?:{_PER_SECOND})\b"
     yield from (1 / rate for text in re.findall(rate_first, line) if (rate := to_float(text)) > 0)
     if alone := re.fullmatch(r"(?i)\W*(?:freq\w*\W+)?(\d{2,4}(?:\.0*)?) ?hz\W*", line):
         yield 1 / max(1.0, float(alone[1]))
-    lead = rf"(?:{words.word('step')}|({words.word('sampling rate')})|(?:re|down|up)?sampled (?:at|to|every)|every)"
+    lead = rf"(?:{words.word('step')}|({words.word('sampling rate')})|(?:re|down|up)?sampled (?:at|to|every)|every"
+    lead += r"|(?:points|samples|values) at(?= [\d.]+ ?m?s))"
     pattern = rf"(?i){lead}{_IS}{_FIGURE}\s*(k?hz|m(?:illi)?s(?:ec\w*)?|s(?:e[cg]\w*)?|[^\W\d]+)?"
     for match in re.finditer(pattern, re.sub(rate_first, " ", line)):
         as_rate, *before, figure, divisor, after = match.groups()
@@ -151,6 +153,7 @@ def _component(lines: Sequence[str]) -> tuple[str, bool]:
         for label in (
             *after[:1],
             before[1] if before else "",
+            "".join(re.findall(r"^\W*([A-Z]-?[A-Z]) ?[(\[]", line)),
             (words.unbracketed(line) or line).strip("#%!/*=-:>[]() "),
         ):
             if words.means(re.sub(r"\d$", "", label), *_DIRECTIONS) or words.means(label, *_DIRECTIONS):

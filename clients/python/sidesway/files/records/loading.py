@@ -1,6 +1,5 @@
 """Gathers records from several sources, names them, and says what was assumed and what was left out."""
 
-import hashlib
 import itertools
 import math
 import os
@@ -13,6 +12,7 @@ from typing import Literal, TypeVar
 import numpy as np
 
 from sidesway.errors import FileError
+from sidesway.files.numbers import Floats
 from sidesway.files.problems import listed, printable, quoted, reading, warn
 from sidesway.files.records.channel import Channel, acceleration_unit
 from sidesway.files.records.conversion import READ_AS_G, Given, convert
@@ -76,7 +76,9 @@ class _Gathering:
     peaks_in_g: list[float] = field(default_factory=list)  # of the records that state no unit
     records: list[Record] = field(default_factory=list)
     names: set[str] = field(default_factory=set)
-    first_with: dict[bytes, str] = field(default_factory=dict)  # by the digest of the values
+    motions: dict[tuple[int, int, str], list[Floats]] = field(
+        default_factory=dict
+    )  # by their length, and where and what their peak is
     keys_used: set[str] = field(default_factory=set)
     # File names by what is said of them, so that a folder of like files gives one warning.
     cautions: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
@@ -139,6 +141,15 @@ class _Gathering:
         alone = self.alone and len({(channel.dt, channel.unit) for channel in found.channels}) == 1
         return Given(self.steps.get(step_key), self.units.get(unit_key), step_key in keys, unit_key in keys, alone)
 
+    def is_repeat(self, values: Floats) -> bool:
+        """To a thousandth of the peak, since a copy in another unit is rounded otherwise."""
+        at = int(np.abs(values).argmax())
+        alike = self.motions.setdefault((len(values), at, f"{values[at]:.1e}"), [])
+        if any(np.abs(values - other).max() <= 1e-3 * abs(values[at]) for other in alike):
+            return True
+        alike.append(values)
+        return False
+
     def add(self, name: str, channel: Channel, given: Given) -> Record:
         values, dt, cautions = convert(channel, given)
         name = self.unique(printable(name))
@@ -149,8 +160,7 @@ class _Gathering:
             cautions += ["the quiet stretches at the ends were trimmed."] if quiet else []
         elif quiet > max(_LONG_QUIET_S, len(values) * dt / 2):
             cautions.append("more than half is quiet. --trim would cut that, and shorten every run.")
-        twin = self.first_with.setdefault(hashlib.sha256(values.tobytes()).digest(), name)
-        if twin != name:
+        if self.is_repeat(values):
             cautions.append("the same motion as an earlier record, so it counts more than once.")
         if READ_AS_G in cautions:
             self.peaks_in_g.append(float(np.abs(values).max()))

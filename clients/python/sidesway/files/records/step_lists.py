@@ -125,7 +125,7 @@ def list_of_rows(path: PurePath, rows: list[Row]) -> StepList | None:
         unnamed = [
             place
             for place, name in enumerate(names)
-            if not words.said(name, "other series", "factor", "spectrum", "peak")
+            if not words.said(name, "other series", "factor", "spectrum", "peak", "of the analysis")
         ]
         plausible = [place for place in unnamed if all(map(_is_plausible, columns[place]))]
         step = plausible[0] if len(plausible) == 1 else None
@@ -156,6 +156,7 @@ def _are_titles(cells: list[str]) -> bool:
 
 def _place(titles: list[str], meaning: str) -> int | None:
     places = [place for place, title in enumerate(titles) if words.said(title, meaning)]
+    places = [place for place in places if not words.said(titles[place], "of the analysis")]
     if meaning != "count":
         places = [place for place in places if not words.said(titles[place], "count")]
     return places[0] if len(places) == 1 else None

@@ -89,6 +89,8 @@ def read_titled(body: list[Row], titles: list[str], columns: list[Column], notes
     if not channels or (not times and is_index and all(columns[i].kind == "name" for i in channels)):
         raise OtherContent(f"its columns ({listed(titles, 4)}) are not accelerations.")
     cautions = left_out(unused + notes)
+    if raised := [titles[index] for index in channels if words.said(titles[index], "in a structure")]:
+        cautions += (f"{listed(raised)} may be a structure's response, but is taken as a ground motion.",)
     if len({len(channel.values) for channel in channels.values()}) > 1 and body[0].spaced:
         cautions += ("its columns differ in length, and spaces do not show which ends first. It is taken as the last.",)
     if len(channels) == 3 and not any(channel.vertical for channel in channels.values()):

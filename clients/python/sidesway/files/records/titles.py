@@ -8,7 +8,7 @@ import numpy as np
 
 from sidesway.files import units, words
 from sidesway.files.numbers import Floats
-from sidesway.files.problems import Problem, listed
+from sidesway.files.problems import Problem, listed, quoted
 from sidesway.files.records.channel import acceleration_unit, is_vertical, swings
 from sidesway.files.records.timing import looks_like_time
 from sidesway.files.tables import bracketed
@@ -42,6 +42,8 @@ def read_title(title: str) -> Column:
     if words.said(title, "spectrum"):
         return Column("spectrum")
     if not accelerates and (_is_time(name) or any(measures(text, "s") for text in bracketed(title) if text != "S")):
+        if has_multiplier(title) or any(words.means(text, "other time") or text == "min" for text in bracketed(title)):
+            raise Problem(f"the times of {quoted(title)} are not in s or ms. Convert them.")
         return Column("time", "ms" if re.search(r"(?i)(?<![a-z])(ms|msec|millisec\w*)\b", title) else "s")
     for kind, like in (("velocity", "m/s"), ("displacement", "m")):
         if (words.said(title, kind) and not unit) or any(measures(text, like) for text in bracketed(title)):
@@ -49,7 +51,7 @@ def read_title(title: str) -> Column:
     if words.said(name, "other series") and not (unit and words.said(name, "acceleration")):
         return Column("other")
     # A letter marks a component where it stands alone, or at an end of the title.
-    parts = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z]\d?$)", " ", words.without(name, "acceleration")))
+    parts = re.findall(r"[^\W_]+", words.without(re.sub(r"(?<=[a-z])(?=[A-Z]\d?$)", " ", name), "acceleration"))
     parts = [part for part in parts if not acceleration_unit(part) and not re.fullmatch(r"[cm]?m|s2", part)]
     letters = [re.sub(r"\d$", "", part) for part in (*parts[:1], *parts[-1:], *bracketed(title))]
     horizontal = words.said(title, "horizontal")
