@@ -8,6 +8,7 @@ import pytest
 
 from sidesway.v1 import history_pb2
 from sidesway.v1.history_pb2 import RunSettings
+from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.excitation import sample
 from sidesway_server.engine.history import run_history, trace_history
 from sidesway_server.engine.lone_hinge import lone_hinge
@@ -68,6 +69,18 @@ def test_an_unconverged_step_is_never_accepted(loaded, monkeypatch, engine):
     monkeypatch.setattr("sidesway_server.engine.history._TOLERANCE", 1e-30)
     result = run_history(loaded, MOTION, 1, RunSettings(), engine)
     assert (result.outcome, result.end_time_s) == (history_pb2.OUTCOME_NOT_CONVERGED, 0)
+
+
+@pytest.mark.parametrize("hysteresis", ["HYSTERESIS_BILINEAR", "HYSTERESIS_PEAK_ORIENTED"])
+def test_the_compiled_engine_goes_on_when_hinges_run_out_of_energy(hysteresis):
+    """Such a hinge breaks as it turns back, and a joint whose hinges have all broken has no stiffness."""
+    outcomes = set()
+    for deterioration in np.geomspace(0.02, 0.2, 12):
+        hinge = {"peak_ratio": 1.1, "deterioration": deterioration, "hysteresis": hysteresis}
+        column, beam = section(4e-4, 3e5, **hinge), section(4e-4, 2e5, **hinge)
+        model = model_of(portal(column, beam, storeys=2, gravity={"leaning_loads_n": [5e5]}, modelling={}))
+        outcomes |= {run_history(model, MOTION, scale, RunSettings(), Engine.COMPILED).outcome for scale in (2, 6, 10)}
+    assert outcomes == {history_pb2.OUTCOME_COMPLETED, history_pb2.OUTCOME_COLLAPSED}
 
 
 def test_early_stop_waits_for_a_second_shock(loaded, engine):

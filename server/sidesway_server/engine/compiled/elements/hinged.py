@@ -12,7 +12,7 @@ from sidesway_server.engine.mesh.laws import Imk, Law, Linear, SidePlate
 # `bending` is 4EI/L, and `held` the hogging moment of gravity on fixed ends. `springs` has the rotation and the moment
 # of each, and `committed` likewise. `inverse` is that of the springs' and the element's stiffness, at `slopes`.
 HINGED = record("springs*4 committed*4 slopes*2 inverse*3 axial bending held elastic*2", "kinds*2 indices*2")
-_MOST_ITERATIONS = 40
+_WARY_FROM, _MOST_ITERATIONS = 6, 100
 # In radians: the unbalanced moment over `bending`.
 _TOLERANCE = 1e-12
 # Shares of `bending`. A joint whose hinges are all broken, or level, keeps the first in its tangent so that it can be
@@ -57,12 +57,14 @@ def respond(hinged: Record, member: Record, states: Laws, gravity: float) -> boo
     """Returns whether the springs and the element came to agree.
 
     The first try goes on along the last slopes, and nearly always ends it. Otherwise it starts again elastically from
-    the committed state, from where Newton's method does not overshoot.
+    the committed state, from where Newton's method seldom overshoots. When one spring breaks it can leap to and fro
+    over the other's elastic range, so late steps are cut short each time that they turn back.
     """
     k, held, springs, inverse = hinged.bending, gravity * hinged.held, hinged.springs, hinged.inverse
     left, right = -member.deformations[1], member.deformations[2]
     a, a_moment, b, b_moment = springs[0], springs[1], springs[2], springs[3]
     a_slope, b_slope, agrees = hinged.slopes[0], hinged.slopes[1], False
+    a_last = b_last = 0.0
     for iteration in range(_MOST_ITERATIONS):
         a_excess = k * (left - a - (right - b) / 2) - held - a_moment
         b_excess = k * (right - b - (left - a) / 2) - held - b_moment
@@ -75,9 +77,14 @@ def respond(hinged: Record, member: Record, states: Laws, gravity: float) -> boo
             a_excess = k * (left - a - (right - b) / 2) - held - a_moment
             b_excess = k * (right - b - (left - a) / 2) - held - b_moment
             _set_slopes(hinged, member, hinged.elastic[0], hinged.elastic[1])
-        share = 1.0 if iteration < 8 or iteration % 3 == 0 else 0.5
-        a += share * (inverse[0] * a_excess + inverse[1] * b_excess)
-        b += share * (inverse[1] * a_excess + inverse[2] * b_excess)
+        a_step = inverse[0] * a_excess + inverse[1] * b_excess
+        b_step = inverse[1] * a_excess + inverse[2] * b_excess
+        if iteration >= _WARY_FROM:
+            has_turned = a_step * a_last + b_step * b_last < 0
+            reach, size = (abs(a_last) + abs(b_last)) * (0.4 if has_turned else 1.5), abs(a_step) + abs(b_step)
+            if size > reach:
+                a_step, b_step = a_step * reach / size, b_step * reach / size
+        a, b, a_last, b_last = a + a_step, b + b_step, a_step, b_step
         a_moment, a_slope = laws.trial(states, hinged.kinds[0], hinged.indices[0], a)
         b_moment, b_slope = laws.trial(states, hinged.kinds[1], hinged.indices[1], b)
         if a_slope != hinged.slopes[0] or b_slope != hinged.slopes[1]:

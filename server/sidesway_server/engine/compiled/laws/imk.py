@@ -62,3 +62,16 @@ def loss(state: Record, mode: int, dissipated: float) -> float:
     if excursion >= left:
         return 1.0
     return float(excursion / left if state.exponents[mode] == 1 else (excursion / left) ** state.exponents[mode])
+
+
+@inlined
+def turn_back(state: Record, keep: bool) -> float:
+    """The stiffness with which it begins to unload.
+
+    If that takes the last of its energy it breaks, but only once the step is committed. Otherwise the least turn back
+    would drop its moment to nothing, which turns it forwards again, and no state would be in equilibrium.
+    """
+    lost = loss(state, UNLOADING, state.work - state.moment**2 / (2 * state.unloading))
+    if lost >= 1 and keep:
+        state.broken = 1.0
+    return float(state.unloading if lost >= 1 else state.unloading * (1 - lost))

@@ -7,7 +7,7 @@ the hinge has been on the residual, it unloads at half its first stiffness.
 
 from sidesway_server.engine.compiled.jit import Record, Row, inlined, kernel, record
 from sidesway_server.engine.compiled.laws import imk
-from sidesway_server.engine.compiled.laws.imk import FALLING_BRANCH, STRENGTH, UNLOADING, backbone, loss
+from sidesway_server.engine.compiled.laws.imk import FALLING_BRANCH, STRENGTH, backbone, loss
 from sidesway_server.engine.mesh.laws import Imk
 
 # `flattening` is the softening for each unit of yield moment above the residual.
@@ -25,8 +25,9 @@ def _move(state: Record, rotation: float, keep: bool) -> tuple[float, float]:
     start, start_moment, unloading, sign = state.rotation, state.moment, state.unloading, state.sign
     work, spent, broken = state.work, state.spent, state.broken > 0 or abs(rotation) >= state.ultimate
     if state.is_yielding and (rotation - start) * sign < 0:
-        lost = loss(state, UNLOADING, work - start_moment**2 / (2 * unloading))
-        unloading, broken = state.stiffness / 2 if state.has_bottomed else unloading * (1 - lost), broken or lost >= 1
+        unloading = imk.turn_back(state, keep)
+        if state.has_bottomed:
+            unloading = state.stiffness / 2
     moment = start_moment + unloading * (rotation - start)
     crosses = moment * sign < 0
     if crosses:

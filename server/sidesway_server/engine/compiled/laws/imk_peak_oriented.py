@@ -6,7 +6,7 @@ from which it last unloaded there, if that path is the steeper (Mahin and Berter
 
 from sidesway_server.engine.compiled.jit import Record, Row, inlined, kernel, record
 from sidesway_server.engine.compiled.laws import imk
-from sidesway_server.engine.compiled.laws.imk import FALLING_BRANCH, RELOADING, STRENGTH, UNLOADING, backbone, loss
+from sidesway_server.engine.compiled.laws.imk import FALLING_BRANCH, RELOADING, STRENGTH, backbone, loss
 from sidesway_server.engine.mesh.laws import Imk
 
 # The reloading path of the present side runs from `origin` at zero moment, by the point `via`, to the backbone at
@@ -27,8 +27,7 @@ def _move(state: Record, rotation: float, keep: bool) -> tuple[float, float]:
     start, start_moment, unloading, sign = state.rotation, state.moment, state.unloading, state.sign
     work, spent, broken = state.work, state.spent, state.broken > 0 or abs(rotation) >= state.ultimate
     if state.is_loading and (rotation - start) * sign < 0:
-        lost = loss(state, UNLOADING, work - start_moment**2 / (2 * unloading))
-        unloading, broken = unloading * (1 - lost), broken or lost >= 1
+        unloading = imk.turn_back(state, keep)
         if keep:
             state.last_rotation[int(sign < 0)], state.last_moment[int(sign < 0)] = sign * start, sign * start_moment
     moment = start_moment + unloading * (rotation - start)
