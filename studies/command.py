@@ -19,7 +19,7 @@ def parser_for(
     study: str, description: str | None, frames: list[str], default_records: str, checked: int
 ) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog=f"python -m studies.{study}", description=description)
-    parser.set_defaults(usual_page=_ROOT / "docs" / f"{study}-study.md")
+    parser.set_defaults(usual_page=_ROOT / "docs" / "evidence" / f"{study}-study.md")
     add = parser.add_argument
     add("records", nargs="*", metavar="RECORDS", help=f"files or folders of records; default: {default_records}")
     add("--frames", nargs="+", choices=frames, metavar="NAME", help=f"only some of {', '.join(frames)}")

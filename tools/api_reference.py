@@ -1,4 +1,4 @@
-"""Write docs/api.md from the comments in the proto files."""
+"""Write docs/reference/api.md from the comments in the proto files."""
 
 import subprocess
 import sys
@@ -15,10 +15,10 @@ from google.protobuf.descriptor_pb2 import (
 from sidesway.v1 import quantity_pb2
 
 ROOT = Path(__file__).parent.parent
-PAGE = ROOT / "docs" / "api.md"
+PAGE = ROOT / "docs" / "reference" / "api.md"
 HEAD = """# API reference
 
-Package `sidesway.v1`, from the comments in [proto/](../proto/sidesway/v1); `make stubs` writes this page.
+Package `sidesway.v1`, from the comments in [proto/](../../proto/sidesway/v1); `make stubs` writes this page.
 Everything is SI, a field's name ends in its unit, and `g` is standard gravity. Storeys, bays and column lines count
 from 1. The server refuses a value outside the range given. A [frame file](frame-file.md) is a [Frame](#frame).
 """
@@ -105,4 +105,4 @@ if __name__ == "__main__":
     if "--check" not in sys.argv:
         PAGE.write_text(page(), encoding="utf-8")
     elif PAGE.read_text(encoding="utf-8") != page():
-        sys.exit("docs/api.md is stale. Run `make stubs`.")
+        sys.exit("docs/reference/api.md is stale. Run `make stubs`.")

@@ -1,4 +1,4 @@
-"""Write docs/hand-methods.md: each hand method's error against seismic_load, over a family of frames."""
+"""Write docs/evidence/hand-methods.md: each hand method's error against seismic_load, over a family of frames."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from sidesway.report.wording import short_name
 from sidesway.v1.frame_pb2 import BASE_PINNED, BRACE_LAYOUT_X, Frame
 from sidesway.v1.stiffness_pb2 import ComputeStoreyStiffnessResponse
 
-PAGE = Path(__file__).parent.parent / "docs" / "hand-methods.md"
+PAGE = Path(__file__).parent.parent / "docs" / "evidence" / "hand-methods.md"
 TEMPLATE = Path(__file__).with_name("hand_methods.md.in")
 METHODS = ("shear_building", "heidebrecht", "schultz", "paulay_priestley", "hosseini", "ramasco", "caterino")
 STOREYS = (2, 4, 8, 16, 24)

@@ -1,4 +1,4 @@
-"""Print the laboratory table of docs/infill.md: eight tested frames, pushed with every default.
+"""Print the laboratory table of docs/methods/infill.md: eight tested frames, pushed with every default.
 
 The tests are by Mehrabi et al. (1996) and by Kakaletsis and Karayannis (2008), as compiled in the FRESCO database
 (Vanian and Rousakis 2025).

@@ -13,7 +13,7 @@ from sidesway.report.tables import Table
 from studies.command import publish, run
 from studies.stiffness.comparison import BEAM_DEPTHS, FINDINGS, METHODS, Stiffnesses, adjacent_ratios, stiffnesses
 
-_PAGE = Path(__file__).parents[2] / "docs" / "stiffness-study.md"
+_PAGE = Path(__file__).parents[2] / "docs" / "evidence" / "stiffness-study.md"
 _NAMES = [f"{number}. {method.replace('_', ' ')}" for number, method in enumerate(METHODS, 1)]
 
 

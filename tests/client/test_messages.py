@@ -17,7 +17,9 @@ from sidesway.v1.modes_pb2 import Mode
 from tests.support.processes import ROOT
 
 # The manual's table of methods says which RPC each one calls.
-METHODS = re.findall(r"^\| `(\w+)\(.*?\[`(\w+)Request`\]", (ROOT / "docs/python-client.md").read_text("utf-8"), re.M)
+METHODS = re.findall(
+    r"^\| `(\w+)\(.*?\[`(\w+)Request`\]", (ROOT / "docs/how-to/python-client.md").read_text("utf-8"), re.M
+)
 RPCS = service_pb2.DESCRIPTOR.services_by_name["SideswayService"].methods_by_name
 
 

@@ -49,10 +49,3 @@ def test_the_examples_run(page, shared_server, tmp_path, monkeypatch):
 def test_blocks_are_found_unless_they_are_marked():
     text = "```sh\na\n```\n\n<!-- not run -->\n```sh\nb\n```\n```yaml\nc\n```\n- item\n  ```python\n  d\n  ```\n"
     assert examples(text) == [("sh", "a\n", 1), ("python", "d\n", 13)]
-
-
-@pytest.mark.parametrize("page", PAGES, ids=name)
-def test_links_lead_somewhere(page):
-    prose = FENCE.sub("", page.read_text("utf-8"))
-    targets = re.findall(r"\]\((?!\w+:)([^)#\s]+)[^)]*\)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []

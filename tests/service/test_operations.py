@@ -55,7 +55,7 @@ def test_the_manual_lists_every_metric_and_no_caller_adds_a_label(server, channe
         channel.unary_unary("/sidesway.v1.SideswayService/Invented")(b"")
     assert set(re.findall(r"^sidesway_\S+", server.metrics_text(), re.M)) == before
     families = [each for each in text_string_to_metric_families(server.metrics_text()) if "sidesway" in each.name]
-    listed = re.findall(r"^\| `(sidesway_\w+)`", (ROOT / "docs/server.md").read_text("utf-8"), re.M)
+    listed = re.findall(r"^\| `(sidesway_\w+)`", (ROOT / "docs/reference/server.md").read_text("utf-8"), re.M)
     assert sorted(each.name + "_total" * (each.type == "counter") for each in families) == sorted(listed)
 
 

@@ -60,7 +60,7 @@ def test_a_misspelt_variable_is_noticed_but_the_client_s_are_not():
 
 
 def test_the_manual_gives_every_setting_with_its_default():
-    table = (ROOT / "docs/server.md").read_text("utf-8").partition("## Errors")[0]
+    table = (ROOT / "docs/reference/server.md").read_text("utf-8").partition("## Errors")[0]
     rows = dict(re.findall(r"^\| `(--[a-z-]+)[^`]*` \| (\S*) \|", table, re.MULTILINE))
     for setting in SETTINGS:
         default = "off" if setting.default is False else "" if setting.default is None else str(setting.default)

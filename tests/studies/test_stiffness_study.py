@@ -4,7 +4,7 @@ from pathlib import Path
 
 from studies.stiffness.__main__ import main
 
-PAGE = Path(__file__).parents[2] / "docs" / "stiffness-study.md"
+PAGE = Path(__file__).parents[2] / "docs" / "evidence" / "stiffness-study.md"
 
 
 def test_the_page_is_what_the_command_writes(tmp_path, monkeypatch):

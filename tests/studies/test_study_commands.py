@@ -12,7 +12,7 @@ from studies.page import markdown
 from studies.steel.__main__ import main as steel
 from tests.support.commands import write_motions
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs" / "evidence"
 
 
 @pytest.mark.parametrize(

@@ -39,7 +39,7 @@ def test_no_laboratory_specimen_is_a_quarter_too_strong(laboratory):
 
 
 def test_the_docs_hold_the_laboratory_table(laboratory):
-    page = Path(__file__).parents[2] / "docs" / "infill.md"
+    page = Path(__file__).parents[2] / "docs" / "methods" / "infill.md"
     assert infill_specimens.table(laboratory) in page.read_text("utf-8")
 
 

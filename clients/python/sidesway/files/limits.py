@@ -1,4 +1,4 @@
-"""The sizes past which a file is refused at once. docs/files.md states them."""
+"""The sizes past which a file is refused at once. docs/reference/files.md states them."""
 
 MEGABYTE = 1_000_000
 
