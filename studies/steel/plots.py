@@ -10,6 +10,7 @@ from sidesway.report.ida_plot import LIMIT_COLOURS, LIMIT_LINES
 from sidesway.report.units import PERCENT
 from sidesway.report.wording import short_name
 from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
+from sidesway.v1.ida_pb2 import LIMIT_STATE_CP
 from studies.steel.runs import Outcome
 
 
@@ -67,6 +68,28 @@ def _side_by_side(outcomes: Sequence[Outcome], draw: Callable[[Axes, Outcome], N
     return figure
 
 
+@styled()
+def _compared(outcomes: Sequence[Outcome]) -> Figure:
+    figure, (pushes, medians, fragilities) = new_figure(3, height=3.2)
+    for outcome, line, colour in zip(outcomes, ("-", "--", ":"), (INK, BLUE, GREY), strict=False):
+        frame, points = outcome.pushover.frame, outcome.pushover.points
+        drifts = PERCENT.each(point.roof_displacement_m / sum(frame.storey_heights_m) for point in points)
+        shears = [point.base_shear_n / sum(frame.floor_weights_n) for point in points]
+        pushes.plot(drifts, shears, line, color=colour, label=f"{outcome.published.storeys} storeys")
+        for middle in (fractile for fractile in outcome.ida.fractiles if fractile.fraction == 0.5):
+            medians.plot(PERCENT.each(middle.drift_ratios), middle.sa_g, line, color=colour)
+        for risk in (risk for risk in outcome.psda.limit_states if risk.limit_state == LIMIT_STATE_CP):
+            fragilities.plot(risk.lognormal.sa_g, risk.lognormal.probabilities, line, color=colour)
+    pushes.set(xlabel="Roof drift (%)", ylabel="Base shear over weight", xlim=(0, None), ylim=(0, None))
+    medians.set(xlabel="Peak storey drift (%)", ylabel="Sa(T1) (g)", xlim=(0, 10), ylim=(0, None))
+    fragilities.set(xlabel="Sa(T1) (g)", ylabel="Probability", xlim=(0, 5), ylim=(0, 1.02))
+    for axes, title in ((pushes, "Pushover"), (medians, "Median IDA"), (fragilities, "Fragility, CP")):
+        axes.set_title(title)
+    figure.legend(*pushes.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
 def pictures(outcomes: Sequence[Outcome]) -> dict[str, Figure]:
     drawings = {"ida": _fractiles, "drift": _profiles, "fragility": _fragilities, "hazard": _demand_hazard}
-    return {f"steel-study-{name}": _side_by_side(outcomes, draw) for name, draw in drawings.items()}
+    figures = {name: _side_by_side(outcomes, draw) for name, draw in drawings.items()}
+    return {f"steel-study-{name}": figure for name, figure in (figures | {"compared": _compared(outcomes)}).items()}

@@ -6,52 +6,57 @@ from pathlib import Path
 
 import sidesway
 from sidesway import Client, Frame, IdaResult, Record
-from sidesway.v1.frame_pb2 import PLASTICITY_HINGES
-from sidesway.v1.history_pb2 import RunSettings
+from sidesway.v1.damage_pb2 import DAMAGE_PRESET_BANAZADEH_JALALI, MehannyDeierlein
+from sidesway.v1.ida_pb2 import HuntAndFill
 from sidesway.v1.psda_pb2 import RunPsdaResponse
 from sidesway.v1.pushover_pb2 import RunPushoverResponse
 from sidesway.v1.sizing_pb2 import SizeFrameResponse
-from studies.command import spread
 from studies.saving import saved
 from studies.steel.frames import Published, unsized
 
-# Coarser than the engine's own choice, which takes more than twice as long. A cross-check measures what that costs.
-_STEPS_PER_PERIOD = 100
+STUDY_DAMAGE = MehannyDeierlein(preset=DAMAGE_PRESET_BANAZADEH_JALALI)
+_TRACING = HuntAndFill(resolution=0.02, max_runs=16)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """`cross_checks` are IDAs under some of the records, by what was changed in them."""
-
     published: Published
     sizing: SizeFrameResponse
     pushover: RunPushoverResponse
     ida: IdaResult
     psda: RunPsdaResponse
-    cross_checks: dict[str, IdaResult]
 
 
-def run_frame(client: Client, published: Published, records: Sequence[Record], checked: int, folder: Path) -> Outcome:
-    """The cross-checks take `checked` of the records."""
-    sizing = client.size(unsized(published))
-    hinged = Frame()
-    hinged.CopyFrom(sizing.frame)
-    hinged.modelling.steel_columns = PLASTICITY_HINGES
-    coarse = RunSettings(time_step_s=published.period / _STEPS_PER_PERIOD)
+def with_damage(sized: Frame, damage: MehannyDeierlein) -> Frame:
+    frame = Frame()
+    frame.CopyFrom(sized)
+    for rule in frame.beams:
+        if rule.connection.HasField("side_plate"):
+            rule.connection.side_plate.damage.CopyFrom(damage)
+    return frame
 
-    def ida(label: str, frame: Frame, motions: Sequence[Record], settings: RunSettings) -> IdaResult:
-        # The hazard is published for one period, so the records are scaled at that one and not at ours.
-        return saved(
-            folder,
-            f"{published.name}-{label}",
-            (frame, settings, *motions),
-            IdaResult,
-            lambda: client.ida(frame, motions, period_s=published.period, settings=settings),
-        )
 
-    main, cross_checks = ida("main", sizing.frame, records, coarse), {}
-    if some := spread(records, checked):
-        cross_checks["Hinge columns"] = ida("hinges", hinged, some, coarse)
-        cross_checks["The default step"] = ida("default-step", sizing.frame, some, RunSettings())
+def trace(
+    client: Client, published: Published, label: str, frame: Frame, records: Sequence[Record], folder: Path
+) -> IdaResult:
+    """The hazard is published for one period, so the records are scaled at that one and not at ours.
+
+    Only the compiled engine has the Mehanny-Deierlein spring, so OpenSees could not check these runs.
+    """
+    return saved(
+        folder,
+        f"{published.name}-{label}",
+        (frame, _TRACING, *records),
+        IdaResult,
+        lambda: client.ida(
+            frame, records, period_s=published.period, hunt_and_fill=_TRACING, engine="compiled", check_runs=0
+        ),
+    )
+
+
+def run_frame(client: Client, published: Published, records: Sequence[Record], folder: Path) -> Outcome:
+    sizing = client.size(unsized(published), engine="compiled")
+    frame = with_damage(sizing.frame, STUDY_DAMAGE)
+    ida = trace(client, published, "main", frame, records, folder)
     hazard = sidesway.power_law(published.hazard_k, published.hazard_t, period_s=published.period)
-    return Outcome(published, sizing, client.pushover(sizing.frame), main, client.psda(main, hazard), cross_checks)
+    return Outcome(published, sizing, client.pushover(frame, engine="compiled"), ida, client.psda(ida, hazard))

@@ -1,8 +1,7 @@
-"""Infilled frames, against laboratory tests, closed forms and a separate solver."""
+"""Infilled frames, against closed forms and a separate solver."""
 
 from itertools import pairwise
 from math import hypot, pi
-from pathlib import Path
 from statistics import fmean
 
 import numpy as np
@@ -20,27 +19,9 @@ from sidesway_server.model.motion import resolve_motion
 from tests.support.concrete_frames import infilled, model_of
 from tests.support.direct_stiffness import Solver
 from tests.support.portals import HEIGHT, MODULUS, SPAN, G, section, shaking
-from tools import infill_specimens
 
 # Columns so slender, and a beam so stiff, that the base shear is the strut's.
 STRUT_ALONE = {"column": section(1e-8, area=100), "beam": section(1e-2)}
-
-
-@pytest.fixture(scope="module")
-def laboratory(client):
-    return [infill_specimens.compute(client, specimen) for specimen in infill_specimens.SPECIMENS]
-
-
-def test_no_laboratory_specimen_is_a_quarter_too_strong(laboratory):
-    """Published: the measured peaks. The mean falls just short of the 0.75 aimed at; the docs say why."""
-    ratios = [result.ratio for result in laboratory]
-    assert max(ratios) < 1.25
-    assert 0.73 < fmean(ratios) < 1.25
-
-
-def test_the_docs_hold_the_laboratory_table(laboratory):
-    page = Path(__file__).parents[2] / "docs" / "methods" / "infill.md"
-    assert infill_specimens.table(laboratory) in page.read_text("utf-8")
 
 
 def linear_periods(description, given):

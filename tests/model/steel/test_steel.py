@@ -89,6 +89,14 @@ def test_side_plates_take_their_damage_parameters_and_say_when_they_are_defaults
     assert not any("not fitted to a test" in assumption for assumption in notes.assumptions)
 
 
+@pytest.mark.parametrize(("given", "alpha"), [({}, 1.5), ({"alpha": 1.2}, 1.2)])
+def test_a_damage_preset_gives_what_is_not_given_and_says_how_doubtful_it_is(given, alpha):
+    damage = {"preset": "DAMAGE_PRESET_BANAZADEH_JALALI", **given}
+    _, beam, notes = resolved(steel_portal(connection={"side_plate": {"damage": damage}}))
+    assert beam.ends[0].hinge.side_plate.law == DamageLaw(0.15, alpha, 2, 2)
+    assert any("only partly legible" in assumption for assumption in notes.assumptions)
+
+
 @pytest.mark.parametrize(
     ("fields", "words"),
     [

@@ -9,12 +9,12 @@ sections:
   beam-1-3:
     steel: {shape: IPE400, grade: ST-37, modulus: 206 GPa}
   beam-4-6:
-    steel: {shape: IPE330, grade: ST-37, modulus: 206 GPa}
+    steel: {shape: IPE360, grade: ST-37, modulus: 206 GPa}
   beam-7:
     steel: {shape: IPE240, grade: ST-37, modulus: 206 GPa}
   exterior-column-1-3:
     steel:
-      box: {depth: 280 mm, thickness: 14 mm}
+      box: {depth: 300 mm, thickness: 15 mm}
       grade: ST-37
       modulus: 206 GPa
   exterior-column-4-6:
@@ -24,12 +24,12 @@ sections:
       modulus: 206 GPa
   exterior-column-7:
     steel:
-      box: {depth: 220 mm, thickness: 11 mm}
+      box: {depth: 240 mm, thickness: 12 mm}
       grade: ST-37
       modulus: 206 GPa
   interior-column-1-3:
     steel:
-      box: {depth: 340 mm, thickness: 17 mm}
+      box: {depth: 360 mm, thickness: 18 mm}
       grade: ST-37
       modulus: 206 GPa
   interior-column-4-6:
@@ -39,7 +39,7 @@ sections:
       modulus: 206 GPa
   interior-column-7:
     steel:
-      box: {depth: 280 mm, thickness: 14 mm}
+      box: {depth: 300 mm, thickness: 15 mm}
       grade: ST-37
       modulus: 206 GPa
 
@@ -63,10 +63,10 @@ modelling: {rigid_joints: true, steel_columns: fibres}
 # The beams carry the gravity width. The rest of the mass width is on the leaning column.
 area_loads: {dead: [6 kPa], live: [2.5 kPa], gravity_width: 2.5 m, mass_width: 7.5 m}
 
-# UBC 97, zone 4, stiff soil, R = 8.5.
+# The study's own coefficient, with the drift rules of UBC 97 for R = 8.5.
 # `sidesway size` chooses the sections afresh from this block, and a pushover takes its design base shear from it.
 design:
-  seismic_coefficient: 0.0668
+  seismic_coefficient: 0.086
   system: special
   steel: {grade: ST-37, modulus: 206 GPa, beam_series: IPE, column_series: box}
   deflection_amplification: 5.95

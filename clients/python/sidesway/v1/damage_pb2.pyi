@@ -5,6 +5,7 @@ isort:skip_file
 
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -15,6 +16,30 @@ else:
     from typing_extensions import TypeAlias as _TypeAlias
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _DamagePreset:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _DamagePresetEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_DamagePreset.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    DAMAGE_PRESET_UNSPECIFIED: _DamagePreset.ValueType  # 0
+    """None."""
+    DAMAGE_PRESET_BANAZADEH_JALALI: _DamagePreset.ValueType  # 1
+    """Banazadeh and Jalali's calibration for side plates, as far as it is legible: a capacity of 0.15 rad and alpha 1.5,
+    which are the middles of what their digits could be, and beta and gamma 2.
+    """
+
+class DamagePreset(_DamagePreset, metaclass=_DamagePresetEnumTypeWrapper):
+    """A named set of Mehanny-Deierlein parameters."""
+
+DAMAGE_PRESET_UNSPECIFIED: DamagePreset.ValueType  # 0
+"""None."""
+DAMAGE_PRESET_BANAZADEH_JALALI: DamagePreset.ValueType  # 1
+"""Banazadeh and Jalali's calibration for side plates, as far as it is legible: a capacity of 0.15 rad and alpha 1.5,
+which are the middles of what their digits could be, and beta and gamma 2.
+"""
+Global___DamagePreset: _TypeAlias = DamagePreset  # noqa: Y015
 
 @_typing.final
 class MehannyDeierlein(_message.Message):
@@ -29,6 +54,7 @@ class MehannyDeierlein(_message.Message):
     BETA_FIELD_NUMBER: _builtins.int
     GAMMA_FIELD_NUMBER: _builtins.int
     TOLERANCE_RAD_FIELD_NUMBER: _builtins.int
+    PRESET_FIELD_NUMBER: _builtins.int
     capacity_rad: _builtins.float
     """The plastic rotation that a monotonic push would use up. Default 0.2 rad."""
     alpha: _builtins.float
@@ -39,6 +65,8 @@ class MehannyDeierlein(_message.Message):
     """Exponent that combines the two signs. Default 6."""
     tolerance_rad: _builtins.float
     """Runs of plastic rotation shorter than this are ignored. Default 0.0001 rad."""
+    preset: Global___DamagePreset.ValueType
+    """A named set of values, which replaces the defaults above. Values that are given replace the preset's."""
     def __init__(
         self,
         *,
@@ -47,10 +75,11 @@ class MehannyDeierlein(_message.Message):
         beta: _builtins.float | None = ...,
         gamma: _builtins.float | None = ...,
         tolerance_rad: _builtins.float | None = ...,
+        preset: Global___DamagePreset.ValueType = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_alpha", b"_alpha", "_beta", b"_beta", "_capacity_rad", b"_capacity_rad", "_gamma", b"_gamma", "_tolerance_rad", b"_tolerance_rad", "alpha", b"alpha", "beta", b"beta", "capacity_rad", b"capacity_rad", "gamma", b"gamma", "tolerance_rad", b"tolerance_rad"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_alpha", b"_alpha", "_beta", b"_beta", "_capacity_rad", b"_capacity_rad", "_gamma", b"_gamma", "_tolerance_rad", b"_tolerance_rad", "alpha", b"alpha", "beta", b"beta", "capacity_rad", b"capacity_rad", "gamma", b"gamma", "tolerance_rad", b"tolerance_rad"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_alpha", b"_alpha", "_beta", b"_beta", "_capacity_rad", b"_capacity_rad", "_gamma", b"_gamma", "_tolerance_rad", b"_tolerance_rad", "alpha", b"alpha", "beta", b"beta", "capacity_rad", b"capacity_rad", "gamma", b"gamma", "preset", b"preset", "tolerance_rad", b"tolerance_rad"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__alpha: _TypeAlias = _typing.Literal["alpha"]  # noqa: Y015
     _WhichOneofArgType__alpha: _TypeAlias = _typing.Literal["_alpha", b"_alpha"]  # noqa: Y015

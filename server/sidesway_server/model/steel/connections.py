@@ -40,7 +40,12 @@ def _plated(given: SidePlate, shape: Shape, notes: Notes) -> Connection:
         notes.assume("Unless given, side plates reach 0.75 beam depths from the column's face.")
     if not given.stiffness_ratio:
         notes.assume("Unless given, the length within side plates is 3 times as stiff as the beam.")
-    if not given.damage.capacity_rad:
+    if given.damage.preset:
+        notes.assume(
+            "Unless given, side plates have Banazadeh and Jalali's damage parameters. Those are only partly legible, "
+            "so the capacity and alpha are the middles of their possible ranges."
+        )
+    elif not given.damage.capacity_rad:
         notes.assume("The default damage parameters of side plates are not fitted to a test.")
     plates = SidePlate(
         length_m=given.length_m or (given.length_ratio or 0.75) * shape.depth,

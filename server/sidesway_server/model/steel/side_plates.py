@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from sidesway.v1.damage_pb2 import MehannyDeierlein
+from sidesway.v1.damage_pb2 import DAMAGE_PRESET_BANAZADEH_JALALI, MehannyDeierlein
 from sidesway.v1.section_pb2 import Section
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.frame_spring import fit_frame_spring
@@ -12,9 +12,12 @@ from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Hinge
 from sidesway_server.model.setting import Setting
 
+_PRESETS = {DAMAGE_PRESET_BANAZADEH_JALALI: DamageLaw(capacity=0.15, alpha=1.5, beta=2.0, gamma=2.0)}
+
 
 def damage_law(given: MehannyDeierlein, default: DamageLaw) -> DamageLaw:
-    return replace(default, **{field.name.removesuffix("_rad"): value for field, value in given.ListFields()})
+    values = {field.name.removesuffix("_rad"): value for field, value in given.ListFields() if field.name != "preset"}
+    return replace(_PRESETS.get(given.preset, default), **values)
 
 
 def law_message(law: DamageLaw) -> MehannyDeierlein:
