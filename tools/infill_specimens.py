@@ -1,4 +1,4 @@
-"""Push the laboratory frames of the FRESCO database with every default, and write the table and plot of docs/methods/infill.md.
+"""Push the FRESCO database's frames with every default, for the table and plot of docs/evidence/laboratory-tests.md.
 
 The database is by Vanian and Rousakis (2025): fresco_v1.csv, from github.com/Vachan-Vanian/FRESCO-database.
 """
@@ -28,7 +28,7 @@ from studies.page import markdown, write_page
 MM, MPA, KN = 1e-3, 1e6, 1e3
 # A bare frame with hardening bars has no early peak, so every push ends at the collapse-prevention drift.
 DRIFT = 0.04
-PAGE = Path(__file__).parents[1] / "docs" / "methods" / "infill.md"
+PAGE = Path(__file__).parents[1] / "docs" / "evidence" / "laboratory-tests.md"
 EXCLUDED = {
     "several bays": (8, 9),
     "not pushed to the peak": (10, 11, 12, 13, 14, 15),
