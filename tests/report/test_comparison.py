@@ -3,6 +3,7 @@ import json
 import pytest
 
 from sidesway.report.folder import load_assessment
+from sidesway.report.wording import storey_names
 from tests.report.conftest import FRAME_NAME, RELEASED
 from tests.support.commands import run
 from tests.support.pages import Page, chromium, jargon
@@ -36,3 +37,8 @@ def test_frames_of_one_name_are_told_apart_and_nothing_else_is_said_to_differ():
 )
 def test_what_cannot_be_compared_is_refused(arguments, words):
     assert words in run("compare", *arguments).error
+
+
+@pytest.mark.parametrize(("storeys", "words"), [([], ""), ([2], "storey 2"), ([1, 2, 5], "storeys 1–2, 5")])
+def test_several_storeys_are_named_in_the_plural(storeys, words):
+    assert storey_names(storeys) == words

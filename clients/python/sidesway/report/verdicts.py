@@ -14,7 +14,7 @@ from sidesway.report.site_tables import worst_drift
 from sidesway.report.tables import Table
 from sidesway.report.uncertainty_tables import parameter_name
 from sidesway.report.units import Units
-from sidesway.report.wording import counted, number, short_name, site_name, spans, words
+from sidesway.report.wording import counted, number, short_name, site_name, storey_names, words
 from sidesway.v1.behaviour_factor_pb2 import ROUTE_IDA, BehaviourFactorResult
 from sidesway.v1.ida_pb2 import LIMIT_STATE_COLLAPSE, LIMIT_STATE_CP, IdaResult
 from sidesway.v1.psda_pb2 import RunPsdaResponse
@@ -143,7 +143,7 @@ def _collapse_capacity(ida: IdaResult) -> Verdict:
     if doubtful := collapse.resting_on_non_convergence:
         detail += f"; non-convergence sets {doubtful} of them"
     if failed := sum(curve.HasField("member_failure_sa_g") for curve in ida.curves):
-        detail += f"; under {failed} of them a member fails sooner, and the model stands on it"
+        detail += f"; under {failed} of them a member fails sooner, but keeps its strength in the model"
     tone: Tone = "doubt" if doubtful or failed else "plain"
     return Verdict("ida", topic, f"{number(collapse.median_sa_g)} g", detail + ".", tone)
 
@@ -151,9 +151,6 @@ def _collapse_capacity(ida: IdaResult) -> Verdict:
 def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
     def storeys(rule: str, *grades: int) -> list[int]:
         return [s.storey for s in stiffness.storeys if s.HasField(rule) and getattr(s, rule).verdict in grades]  # type: ignore[arg-type]
-
-    def named(numbers: list[int]) -> str:
-        return f"{'storey' if len(numbers) == 1 else 'storeys'} {spans(numbers)}"
 
     rules = {
         "soft": "Soft storey",
@@ -171,14 +168,14 @@ def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
             f", with the {in_words(short_name(stiffness, 'method'))} method." if rule == "soft" else "."
         )
         if extreme := storeys(rule, REGULARITY_EXTREME):
-            detail += f" Extremely {rule}: {named(extreme)}."
+            detail += f" Extremely {rule}: {storey_names(extreme)}."
         if unjudged:
-            detail += f" No verdict on {named(unjudged)}."
+            detail += f" No verdict on {storey_names(unjudged)}."
         if rule == "soft" and (disputed := [s.storey for s in stiffness.storeys if s.methods_disagree]):
-            detail += f" Other methods disagree on {named(disputed)}."
+            detail += f" Other methods disagree on {storey_names(disputed)}."
         by_columns = [storey.storey for storey in stiffness.storeys if rule == "weak" and storey.may_sway_alone]
         if by_columns:
-            detail += f" Weak by the column mechanism, though not by the strength index: {named(by_columns)}."
+            detail += f" Weak by the column mechanism, though not by the strength index: {storey_names(by_columns)}."
         if first := min(irregular or by_columns, default=0):
             check = getattr(stiffness.storeys[first - 1], rule if irregular else "weak_columns")
             if check.HasField("limit"):
@@ -190,9 +187,9 @@ def _regularity(stiffness: ComputeStoreyStiffnessResponse) -> list[Verdict]:
             )
         detail += " Its limits are not confirmed against the standard." * stiffness.code_unconfirmed
         if by_columns and not irregular:
-            found.append(Verdict("stiffness", topic, f"Columns of {named(by_columns)}", detail, "doubt"))
+            found.append(Verdict("stiffness", topic, f"Columns of {storey_names(by_columns)}", detail, "doubt"))
         elif irregular:
-            found.append(Verdict("stiffness", topic, named(irregular).capitalize(), detail, "bad"))
+            found.append(Verdict("stiffness", topic, storey_names(irregular).capitalize(), detail, "bad"))
         elif unjudged:
             found.append(Verdict("stiffness", topic, "Not known", detail, "doubt"))
         elif rule in ("soft", "weak"):

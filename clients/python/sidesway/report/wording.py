@@ -59,6 +59,12 @@ def spans(numbers: Iterable[int]) -> str:
     return ", ".join(str(run[0]) if len(run) == 1 else f"{run[0]}–{run[-1]}" for run in runs)
 
 
+def storey_names(numbers: Iterable[int]) -> str:
+    """`storey 1` or `storeys 1–3, 5`; empty for none."""
+    found = set(numbers)
+    return f"{'storey' if len(found) == 1 else 'storeys'} {spans(found)}" if found else ""
+
+
 def place_name(place: Place) -> str:
     across = f"line {place.line}" if place.line else f"bay {place.bay}"
     return f"{words(place, 'kind')}, storey {place.storey}, {across}"

@@ -11,7 +11,7 @@ from sidesway.report.site_demand import EARTHQUAKES, earthquake_name
 from sidesway.report.stiffness_tables import FAILING
 from sidesway.report.tables import Sheet, Table
 from sidesway.report.units import PERCENT, Units
-from sidesway.report.wording import ABSENT, counted, number, optional, spans
+from sidesway.report.wording import ABSENT, counted, number, optional, storey_names
 from sidesway.v1.ida_pb2 import LIMIT_STATE_COLLAPSE
 
 
@@ -50,11 +50,11 @@ def _column(one: Assessment, units: Units) -> dict[str, str]:
     }
     for rule in ("soft", "weak"):
         checks = {each.storey: getattr(each, rule).verdict for each in (stiffness.storeys if stiffness else ())}
-        failing = spans(storey for storey, verdict in checks.items() if verdict in FAILING)
-        alone = spans(
+        failing = storey_names(storey for storey, verdict in checks.items() if verdict in FAILING)
+        alone = storey_names(
             each.storey for each in (stiffness.storeys if stiffness else ()) if rule == "weak" and each.may_sway_alone
         )
-        found = f"storey {failing}" if failing else f"columns of storey {alone}" if alone else ""
+        found = failing or (alone and f"columns of {alone}")
         cells[f"{rule.capitalize()} storey"] = found or ("none" if checks and all(checks.values()) else "not known")
     cells["Records"] = str(len(one.records.records))
     cells["Intensity measure"] = intensity_name(one.ida) if one.ida else ABSENT
