@@ -26,39 +26,36 @@ def infilled(plasticity):
 def cases():
     """Each name, frame, script and target, with records and their Sa(T1) in g: from elastic to heavy damage."""
     frame = sidesway.load_frame(FRAME)
-    yield "seven", frame, Script(model_of(frame)), 250, [(records_spread_over_the_set(5), (0.1, 0.4, 0.8, 1.4))]
+    yield "seven", frame, Script(model_of(frame)), 250, (records_spread_over_the_set(5), (0.1, 0.4, 0.8, 1.4))
     # The script is slow on the infilled frame, so its records are short, which leaves the early stop little to save.
-    far_field, levels = sidesway.load_records("p695"), {"POE270": 0.5, "DZC180": 1.5, "LOS000": 2.2}
-    short = [([record for record in far_field if name in record.name], (level,)) for name, level in levels.items()]
+    far_field = sidesway.load_records("p695")
+    short = [record for record in far_field if record.name.endswith(("POE270", "DZC180", "LOS000"))], (0.5, 1.5, 2.2)
     yield "infilled-hinges", *infilled(PLASTICITY_HINGES), 150, short
     frame = fibre_frame()
-    steel = [(records_spread_over_the_set(3), (0.1, 0.4, 0.8))]
+    steel = records_spread_over_the_set(3), (0.1, 0.4, 0.8)
     yield "steel-fibres", frame, SteelScript(model_of(frame), frame), 80, steel
     yield "infilled-fibres", *infilled(PLASTICITY_FIBRES), 40, short
 
 
-def runs_on(client, engine, frame, jobs):
-    """Each run with its record."""
-    idas = (
-        (records, client.ida(frame, records, levels_g=levels, engine=engine, check_runs=0)) for records, levels in jobs
-    )
-    curves = (pair for records, ida in idas for pair in zip(records, ida.curves, strict=True))
-    return [(record, run) for record, curve in curves for run in curve.runs]
+def runs_on(client, engine, frame, job):
+    """Each run with its record, from one call, whose time includes building the model and the summary."""
+    records, levels = job
+    ida = client.ida(frame, records, levels_g=levels, engine=engine, check_runs=0)
+    return [(record, run) for record, curve in zip(records, ida.curves, strict=True) for run in curve.runs]
 
 
-def compare(client, frame, script, jobs):
-    """The compiled engine's time is the median of three: before the script's runs, amid them and after them."""
-    on_opensees, ours, theirs, errors, differing = timed(runs_on, client, "opensees", frame, jobs)[1], [], 0.0, [], 0
-    runs, seconds = timed(runs_on, client, "compiled", frame, jobs)
-    for number, (record, run) in enumerate(runs):
+def compare(client, frame, script, job):
+    """The compiled engine's time is the median of one call before the script's runs and one after each of them."""
+    on_opensees, ours, theirs, errors, differing = timed(runs_on, client, "opensees", frame, job)[1], [], 0.0, [], 0
+    runs, seconds = timed(runs_on, client, "compiled", frame, job)
+    for record, run in runs:
         expected, long = timed(script.run, record.dt_s, list(record.accelerations_g), run.scale)
         theirs, survived = theirs + long, (run.result.outcome == OUTCOME_COMPLETED, expected.outcome == "completed")
         differing += survived[0] != survived[1]
         if all(survived):
             by_storey = np.abs(np.array(run.result.peak_drift_ratios) / expected.drifts - 1).max()
             errors.append((abs(run.result.peak_drift_ratio / expected.drifts.max() - 1), by_storey))
-        if number in (len(runs) // 2, len(runs) - 1):
-            ours.append(timed(runs_on, client, "compiled", frame, jobs)[1])
+        ours.append(timed(runs_on, client, "compiled", frame, job)[1])
     return len(runs), median([seconds, *ours]), on_opensees, theirs, np.max(errors, axis=0), differing
 
 
@@ -66,10 +63,10 @@ def main(names=()):
     print("| Frame | Runs | ms a run | Over the script | Target | Over our OpenSees | Peak drift | Any storey | Ends |")
     print("|---" * 9 + "|")
     with sidesway.connect(workers=1, store=False) as client:
-        for name, frame, script, target, jobs in cases():
+        for name, frame, script, target, job in cases():
             if name in names or not names:
                 client.ida(frame, suite(1), levels_g=[0.01], check_runs=1)
-                count, ours, on_opensees, theirs, errors, differing = compare(client, frame, script, jobs)
+                count, ours, on_opensees, theirs, errors, differing = compare(client, frame, script, job)
                 speeds = f"{1e3 * ours / count:.0f} | {theirs / ours:.0f} | {target} | {on_opensees / ours:.0f}"
                 print(
                     f"| {name} | {count} | {speeds} | {errors[0]:.1%} | {errors[1]:.1%} | {differing} differ |",

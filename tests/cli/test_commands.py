@@ -121,7 +121,7 @@ def test_stripes_that_nothing_collapses_at_are_drawn_and_given_no_collapse_rate(
 def test_an_ida_with_a_failed_run_prints_it_and_fails(here, motions):
     slow = FRAMES / "seven-storey-hinges.yaml", motions / "a.AT2", "--levels", "0.5", "--time-step", "0.0001"
     with serving(here, "--workers=1", "--no-store", "--run-time-limit-s=1") as address:
-        ran = run("ida", *slow, "--csv", "--server", address)
+        ran = run("ida", *slow, "--engine", "opensees", "--csv", "--server", address)
     assert "incomplete: 1 run failed" in ran.error
     assert ",failed," in ran.out
 

@@ -23,7 +23,8 @@ class Gauges:
         starts = dict(zip(self.channels, np.cumsum([0, *(channel.size for channel in self.channels)]), strict=False))
         self._columns = np.array([starts[p.channel] + at for p in probes for at in range(len(p.weights))], dtype=int)
         self._weights = np.array([weight for probe in probes for weight in probe.weights])
-        self._first_terms = np.cumsum([0, *(len(probe.weights) for probe in probes[:-1])])
+        self._term_counts = np.array([len(probe.weights) for probe in probes], dtype=int)
+        self._first_terms = self._term_counts.cumsum() - self._term_counts
         self._positive = np.array([probe.positive for probe in probes]).reshape(-1, 3)
         self._negative = np.array([probe.negative for probe in probes]).reshape(-1, 3)
 
@@ -38,11 +39,21 @@ class Gauges:
         each = np.maximum(deformations / self._positive, -deformations / self._negative)
         return np.asarray(np.maximum.reduceat(each, self._firsts))
 
-    def largest(self, rows: NDArray[np.float64], milestone: int) -> NDArray[np.float64]:
-        """For each row of values, the largest ratio of any site to one milestone."""
-        deformations = self._deformations(rows)
-        each = np.maximum(deformations / self._positive[:, milestone], -deformations / self._negative[:, milestone])
-        return np.asarray(each.max(axis=1))
+    def largest(self, rows: NDArray[np.float64], milestone: int, least: float) -> NDArray[np.float64]:
+        """For each row of values, the largest ratio of any site to one milestone, where that is `least` or more.
+
+        Elsewhere it is something less. The extremes of the values rule out most probes, which are then not worked out.
+        """
+        positive, negative = self._positive[:, milestone], self._negative[:, milestone]
+        terms = np.array([rows.min(axis=0), rows.max(axis=0)])[:, self._columns] * self._weights
+        lowest, highest = np.add.reduceat(np.sort(terms, axis=0), self._first_terms, axis=1)
+        near = np.maximum(highest / positive, -lowest / negative) >= least
+        if not near.any():
+            return np.zeros(len(rows))
+        own, counts = near.repeat(self._term_counts), self._term_counts[near]
+        terms = rows[:, self._columns[own]] * self._weights[own]
+        deformations = np.add.reduceat(terms, counts.cumsum() - counts, axis=1)
+        return np.asarray(np.maximum(deformations / positive[near], -deformations / negative[near]).max(axis=1))
 
     def first_rows(self, rows: NDArray[np.float64]) -> NDArray[np.float64]:
         """For each site and milestone, the index of the first row of values that reaches it; infinite if none does."""

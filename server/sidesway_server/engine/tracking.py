@@ -44,11 +44,12 @@ class Tracker:
         if not self._result.HasField("first_yield"):
             numbers = np.arange(len(values))
             values = values[(numbers <= self._seek_yield(steps)) | ((first + numbers) % self._interval == 0)]
-        self._result.ultimate_ratio = max(self._result.ultimate_ratio, self.gauges.largest(values, ULTIMATE).max())
+        so_far = self._result.ultimate_ratio
+        self._result.ultimate_ratio = max(so_far, self.gauges.largest(values, ULTIMATE, so_far).max())
 
     def _seek_yield(self, steps: Steps) -> int:
         """The index of the step in which a member first yields, which is past the last if none does."""
-        yielded = self.gauges.largest(steps.gauged, YIELD) >= 1
+        yielded = self.gauges.largest(steps.gauged, YIELD, 1.0) >= 1
         at = int(yielded.argmax()) if yielded.any() else len(yielded)
         values = np.vstack([self._values, steps.gauged])[at : at + 3]
         responses = np.vstack([self._responses, np.column_stack([steps.base_shears, steps.sways[:, -1]])])

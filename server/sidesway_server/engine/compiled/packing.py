@@ -9,6 +9,7 @@ from sidesway_server.engine.compiled.elements import fibred, hinged, link, membe
 from sidesway_server.engine.compiled.frame import ANALYSIS, MASS, Frame
 from sidesway_server.engine.compiled.jit import Row, Table, as_records, table_of
 from sidesway_server.engine.compiled.laws import LawList, Laws
+from sidesway_server.engine.compiled.skyline import places
 from sidesway_server.engine.mesh.elements import (
     RISE,
     SWAY,
@@ -65,6 +66,8 @@ def _lay_out(size: int, rows: dict[str, list[Row]], laws: Laws) -> Frame:
     of_fibres = equations[len(rows["hinged"]) :][: len(rows["fibred"])]
     groups = (equations[:, [0, 3]], equations[:, [1, 2, 4, 5]], of_fibres, tables["links"]["equations"])
     diagonals = _skyline(size, groups)
+    for name in ("members", "links"):
+        tables[name]["places"] = places(diagonals, tables[name]["equations"])
     tables |= {name: np.zeros(size + 1) for name in _VECTORS}
     tables |= {name: np.zeros(diagonals[-1] + 1) for name in ("stiffness", "factors")}
     tables |= {"diagonals": diagonals, "analysis": np.zeros(1, ANALYSIS)}
@@ -97,7 +100,7 @@ def _add_gravity(gravity: Table, mesh: Mesh, equations: dict[tuple[int, int], in
 
 
 def pack(mesh: Mesh) -> Packed:
-    (equations, held), laws, places = _number_equations(mesh), LawList(), {}
+    (equations, held), laws, element_rows = _number_equations(mesh), LawList(), {}
     rows: dict[str, list[Row]] = {name: [] for name in _TABLES}
 
     def equation(node: int, freedom: int) -> int:
@@ -113,11 +116,11 @@ def pack(mesh: Mesh) -> Packed:
             table, added = rows["members"], [member.at_rest(element, equation, held)]
         else:
             table, added = rows["links"], link.at_rest(element, mesh, equation, held, laws)
-        places[index] = range(len(table), len(table) + len(added))
+        element_rows[index] = range(len(table), len(table) + len(added))
         table += added
     for floor, mass in zip(mesh.floors, mesh.model.floor_masses, strict=True):
         rows["masses"] += [{"mass": share * mass, "equation": equation(node, SWAY)} for node, share in floor]
     frame = _lay_out(held, rows, laws.tables())
     frame.turns[[equation(node, TURN) for node in mesh.points]] = 1.0
     _add_gravity(frame.gravity, mesh, equations)
-    return Packed(frame, equations, places)
+    return Packed(frame, equations, element_rows)

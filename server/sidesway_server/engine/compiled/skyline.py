@@ -8,18 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from sidesway_server.engine.compiled.jit import Table, inlined, kernel
+from sidesway_server.engine.compiled.jit import Table, kernel
 
 # Unsigned indices spare every access its test for a negative one.
 _unsigned: Any = np.uint64
 _ONE = _unsigned(1)
 
 
-@inlined
-def add_entry(matrix: Table, diagonals: Table, row: int, column: int, value: float) -> None:
-    """Entries above the diagonal, and those of held freedoms, are left out."""
-    if column <= row < len(diagonals) - 1:
-        matrix[diagonals[row + 1] - (row - column)] += value
+def places(diagonals: Table, equations: Table) -> Table:
+    """For each row of an element's equations, where its matrix's lower triangle goes, row by row.
+
+    Entries of held freedoms, and those for which the skyline has no room, go to the spare place.
+    """
+    first, second = (equations[:, each].astype(np.int64) for each in np.tril_indices(equations.shape[1]))
+    row, ends = np.maximum(first, second), np.append(diagonals, 0).astype(np.int64)
+    place = ends[row + 1] - np.abs(first - second)
+    return np.where(place > ends[row], place, 0)
 
 
 @kernel

@@ -7,52 +7,64 @@ so that they add up to the element's, and their unbalance counts in the frame's 
 from sidesway_server.engine.compiled import laws
 from sidesway_server.engine.compiled.elements.member import times
 from sidesway_server.engine.compiled.jit import Record, Row, Table, inlined, record
-from sidesway_server.engine.compiled.laws import LawList, Laws
+from sidesway_server.engine.compiled.laws import CONCRETE, LawList, Laws, concrete
 from sidesway_server.engine.mesh.elements import FibreElement
 
 FIBRED = record("", "first_section end_section")
 # Pairs are axial, then sagging. `flexibility` has the entries 00, 01 and 11. `span_moment` is that of gravity on a
 # simple span, and `floor` a trace of the first stiffness, which keeps a section that has lost all of it solvable.
+# Its concrete fibres come first, and have loops of their own, since most of the time of such a frame is spent on them.
 SECTION = record(
     "deformations*2 committed*2 correction*2 excess*2 flexibility*3 position length span_moment floor*2",
-    "first_fibre end_fibre",
+    "first_fibre end_concrete end_fibre",
 )
 FIBRE = record("y area stress", "kind index")
 _LEAST_STIFFNESS = 1e-9
+# A section's axial force and moment, and its axial, coupling and bending stiffness.
+_Sums = tuple[float, float, float, float, float]
 
 
 def at_rest(element: FibreElement, law_list: LawList, sections: list[Row], fibres: list[Row]) -> Row:
     """Its sections and fibres are added to those lists."""
     span, first_section = element.span, len(sections)
     for layers, x, weight in zip(element.sections, element.positions, element.weights, strict=True):
-        first_fibre = len(fibres)
-        for layer in layers:
-            kind, index = law_list.add(layer.curve)
+        first_fibre, uses = len(fibres), [(*law_list.add(layer.curve), layer) for layer in layers]
+        for kind, index, layer in sorted(uses, key=lambda use: use[0] != CONCRETE):
             fibres.append({"y": layer.y, "area": layer.area, "kind": kind, "index": index})
+        end_concrete = first_fibre + sum(use[0] == CONCRETE for use in uses)
         floor = [_LEAST_STIFFNESS * sum(f.curve.modulus * f.area * f.y**power for f in layers) for power in (0, 2)]
         loading = {
             "position": x,
             "length": weight * span.length,
             "span_moment": span.load * span.length**2 * x * (1 - x) / 2,
         }
-        sections.append({**loading, "floor": floor, "first_fibre": first_fibre, "end_fibre": len(fibres)})
+        ends = {"first_fibre": first_fibre, "end_concrete": end_concrete, "end_fibre": len(fibres)}
+        sections.append({**loading, **ends, "floor": floor})
     return {"first_section": first_section, "end_section": len(sections)}
+
+
+@inlined
+def _with_fibre(sums: _Sums, fibre: Record, stress: float, slope: float) -> _Sums:
+    part, stiffness = stress * fibre.area, slope * fibre.area
+    lever = stiffness * fibre.y
+    return sums[0] + part, sums[1] - part * fibre.y, sums[2] + stiffness, sums[3] - lever, sums[4] + lever * fibre.y
 
 
 @inlined
 def _respond_section(section: Record, fibres: Table, states: Laws, gravity: float, least_slope: float) -> None:
     """Leaves in `excess` its forces, less those of the span's load."""
     strain, curvature = section.deformations[0], section.deformations[1]
-    force = moment = coupling = 0.0
-    axial, bending = section.floor[0], section.floor[1]
-    for index in range(section.first_fibre, section.end_fibre):
+    sums = 0.0, 0.0, section.floor[0], 0.0, section.floor[1]
+    for index in range(section.first_fibre, section.end_concrete):
         fibre = fibres[index]
-        y = fibre.y
-        stress, slope = laws.trial(states, fibre.kind, fibre.index, strain - y * curvature)
-        fibre.stress = stress
-        part, stiffness = stress * fibre.area, max(slope, least_slope) * fibre.area
-        force, moment = force + part, moment - part * y
-        axial, coupling, bending = axial + stiffness, coupling - stiffness * y, bending + stiffness * y * y
+        stress, slope = concrete.trial(states.concrete[fibre.index], strain - fibre.y * curvature)
+        if stress or slope:
+            sums = _with_fibre(sums, fibre, stress, max(slope, least_slope))
+    for index in range(section.end_concrete, section.end_fibre):
+        fibre = fibres[index]
+        fibre.stress, slope = laws.trial(states, fibre.kind, fibre.index, strain - fibre.y * curvature)
+        sums = _with_fibre(sums, fibre, fibre.stress, max(slope, least_slope))
+    force, moment, axial, coupling, bending = sums
     scale, flexibility = 1 / (axial * bending - coupling * coupling), section.flexibility
     flexibility[0], flexibility[1], flexibility[2] = scale * bending, -scale * coupling, scale * axial
     section.excess[0], section.excess[1] = force, moment - gravity * section.span_moment
@@ -119,6 +131,8 @@ def aim(fibred: Record, member: Record, sections: Table, stretch: float, first: 
 def commit(section: Record, fibres: Table, states: Laws) -> None:
     strain, curvature = section.deformations[0], section.deformations[1]
     section.committed[0], section.committed[1] = strain, curvature
-    for index in range(section.first_fibre, section.end_fibre):
+    for index in range(section.first_fibre, section.end_concrete):
+        concrete.commit(states.concrete[fibres[index].index], strain - fibres[index].y * curvature)
+    for index in range(section.end_concrete, section.end_fibre):
         fibre = fibres[index]
         laws.commit(states, fibre.kind, fibre.index, strain - fibre.y * curvature, fibre.stress)

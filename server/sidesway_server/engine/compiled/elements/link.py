@@ -6,7 +6,6 @@ from math import hypot
 from sidesway_server.engine.compiled import laws
 from sidesway_server.engine.compiled.jit import Record, Row, Table, inlined, record
 from sidesway_server.engine.compiled.laws import LawList, Laws
-from sidesway_server.engine.compiled.skyline import add_entry
 from sidesway_server.engine.mesh.elements import RISE, SWAY, Bar, Spring, Stage, stage_of
 from sidesway_server.engine.mesh.laws import Law, Parallel
 from sidesway_server.engine.mesh.mesh import Mesh
@@ -16,7 +15,7 @@ from sidesway_server.engine.mesh.mesh import Mesh
 # it. The rest is as for a member.
 LINK = record(
     "deformation committed rate stress force drag tangent damping assembled cosines*2 origin area per_length is_damped",
-    "equations*4 first_equation kind index",
+    "equations*4 first_equation places*10 kind index",
 )
 
 
@@ -36,6 +35,9 @@ def at_rest(
     else:
         length, area, cosines = 1.0, 1.0, (1.0, 0.0)
         equations = [each for node in element.nodes for each in (equation(node, element.freedom), held)]
+    for way in (0, 1):
+        if equations[way] == equations[way + 2]:
+            equations[way] = equations[way + 2] = held
     row = {"cosines": cosines, "area": area, "per_length": 1 / length, "is_damped": element.damped}
     row |= {"equations": equations, "first_equation": min(equations)}
     return [{**row, "kind": kind, "index": index} for kind, index in map(law_list.add, _parts(element.law))]
@@ -54,26 +56,26 @@ def respond(link: Record, displacements: Table, states: Laws) -> None:
 def resist(link: Record, unbalance: Table, viscosity: float) -> None:
     force = link.force + link.drag + viscosity * link.damping * (link.deformation - link.committed)
     at, along_x, along_y = link.equations, link.cosines[0] * force, link.cosines[1] * force
-    unbalance[at[0]] += along_x
-    unbalance[at[2]] -= along_x
+    if along_x:
+        unbalance[at[0]] += along_x
+        unbalance[at[2]] -= along_x
     if along_y:
         unbalance[at[1]] += along_y
         unbalance[at[3]] -= along_y
 
 
 @inlined
-def assemble(link: Record, matrix: Table, diagonals: Table, viscosity: float) -> bool:
+def assemble(link: Record, matrix: Table, viscosity: float) -> bool:
     """Brings its share of the frame's matrix up to date. Returns whether that changed."""
     stiffness = link.area * link.tangent + viscosity * link.damping
     if stiffness == link.assembled:
         return False
     change, link.assembled = stiffness - link.assembled, stiffness
-    shape = (-link.cosines[0], -link.cosines[1], link.cosines[0], link.cosines[1])
-    for row in range(4):
-        for column in range(4):
-            add_entry(
-                matrix, diagonals, link.equations[row], link.equations[column], change * shape[row] * shape[column]
-            )
+    along_x, along_y = link.cosines[0], link.cosines[1]
+    xx, xy, yy = change * along_x * along_x, change * along_x * along_y, change * along_y * along_y
+    values = (xx, xy, yy, -xx, -xy, xx, -xy, -yy, xy, yy)
+    for entry in range(10):
+        matrix[link.places[entry]] += values[entry]
     return True
 
 

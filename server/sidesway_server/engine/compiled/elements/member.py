@@ -6,7 +6,6 @@ The deformations are its stretch, and the anticlockwise rotation of each end fro
 from collections.abc import Callable
 
 from sidesway_server.engine.compiled.jit import Record, Row, Table, inlined, record
-from sidesway_server.engine.compiled.skyline import add_entry
 from sidesway_server.engine.mesh.elements import RISE, SWAY, TURN, ElasticElement, MemberElement
 
 # `equations` are those along the member, across it and of rotation, at one end and then the other. `chord` gives the
@@ -15,7 +14,7 @@ from sidesway_server.engine.mesh.elements import RISE, SWAY, TURN, ElasticElemen
 # `held` are the end moments under gravity with no deformation. `drag` is the damping force if it stays as committed.
 MEMBER = record(
     "deformations*3 committed*3 rates*3 forces*3 drag*3 chord*3 tangent*6 damping*6 assembled*6 held*2",
-    "equations*6 first_equation",
+    "equations*6 first_equation places*21",
 )
 
 
@@ -24,8 +23,9 @@ def at_rest(element: MemberElement, equation: Callable[[int, int], int], held: i
     span = element.span
     along, across = (RISE, SWAY) if span.upright else (SWAY, RISE)
     equations = [equation(node, freedom) for node in span.nodes for freedom in (along, across, TURN)]
-    if equations[0] == equations[3]:
-        equations[0] = equations[3] = held
+    for way in (0, 1):
+        if equations[way] == equations[way + 3]:
+            equations[way] = equations[way + 3] = held
     tangent, moments = _elastic(element) if isinstance(element, ElasticElement) else ((0.0,) * 6, (0.0, 0.0))
     return {
         "equations": equations,
@@ -82,8 +82,9 @@ def resist(member: Record, unbalance: Table, viscosity: float, has_moved: bool) 
         tension, first, second = tension + viscosity * a, first + viscosity * b, second + viscosity * c
     both = first + second
     shear, on_first, on_second = chord[0] * both, chord[1] * both - first, chord[2] * both - second
-    unbalance[at[0]] += tension
-    unbalance[at[3]] -= tension
+    if at[0] != at[3]:
+        unbalance[at[0]] += tension
+        unbalance[at[3]] -= tension
     unbalance[at[1]] -= shear
     unbalance[at[4]] += shear
     unbalance[at[2]] += on_first
@@ -91,7 +92,7 @@ def resist(member: Record, unbalance: Table, viscosity: float, has_moved: bool) 
 
 
 @inlined
-def assemble(member: Record, matrix: Table, diagonals: Table, viscosity: float) -> bool:
+def assemble(member: Record, matrix: Table, viscosity: float) -> bool:
     """Brings its share of the frame's matrix up to date. Returns whether that changed."""
     tangent, damping, old = member.tangent, member.damping, member.assembled
     is_current = True
@@ -101,25 +102,19 @@ def assemble(member: Record, matrix: Table, diagonals: Table, viscosity: float) 
         return False
     for entry in range(6):
         old[entry] = tangent[entry] + viscosity * damping[entry] - old[entry]
-    at, across, first, second = member.equations, member.chord[0], member.chord[1], member.chord[2]
-    # The deformations under a unit displacement in each of its equations.
-    shapes = (
-        (-1.0, 0.0, 0.0),
-        (0.0, across, across),
-        (0.0, 1 - first, -first),
-        (1.0, 0.0, 0.0),
-        (0.0, -across, -across),
-        (0.0, -second, 1 - second),
-    )
-    for row in range(6):
-        x, y, z = shapes[row]
-        a, b, c = times(old, x, y, z)
-        for column in range(6):
-            x, y, z = shapes[column]
-            # The frame's skyline has no room for a coupling of stretching and bending that is not there.
-            value = a * x + b * y + c * z
-            if value:
-                add_entry(matrix, diagonals, at[row], at[column], value)
+    across, first, second = member.chord[0], member.chord[1], member.chord[2]
+    # The forces under a unit move across the member, and under a unit rotation of each end.
+    a0, a1, a2 = across * (old[1] + old[2]), across * (old[3] + old[4]), across * (old[4] + old[5])
+    b0, b1, b2 = times(old, 0.0, 1 - first, -first)
+    c0, c1, c2 = times(old, 0.0, -second, 1 - second)
+    a, b, c = across * (a1 + a2), across * (b1 + b2), across * (c1 + c2)
+    bb, cb, cc = b1 - first * (b1 + b2), c1 - first * (c1 + c2), c2 - second * (c1 + c2)
+    upper = (old[0], -a0, a, -b0, b, bb, -old[0], a0, b0, old[0])
+    lower = (a0, -a, -b, -a0, a, -c0, c, cb, c0, -c, cc)
+    for entry in range(10):
+        matrix[member.places[entry]] += upper[entry]
+    for entry in range(11):
+        matrix[member.places[10 + entry]] += lower[entry]
     for entry in range(6):
         old[entry] = tangent[entry] + viscosity * damping[entry]
     return True

@@ -2,7 +2,7 @@
 
 - `at_rest(law)` gives the fields of its state, from a law of the mesh;
 - `trial(state, deformation)` gives the force and tangent there, straight from the committed state, and changes nothing;
-- `commit(state, deformation, force)` makes the last trial the committed state.
+- `commit(state, deformation, force)` makes the last trial the committed state. Concrete needs no force.
 """
 
 from typing import NamedTuple
@@ -105,7 +105,7 @@ def trial(laws: Laws, kind: int, index: int, deformation: float) -> tuple[float,
 @inlined
 def commit(laws: Laws, kind: int, index: int, deformation: float, force: float) -> None:
     if kind == CONCRETE:
-        concrete.commit(laws.concrete[index], deformation, force)
+        concrete.commit(laws.concrete[index], deformation)
     elif kind == BILINEAR:
         bilinear.commit(laws.bilinear[index], deformation, force)
     elif kind == ROUNDED_STEEL:

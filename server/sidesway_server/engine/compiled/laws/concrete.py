@@ -39,9 +39,10 @@ def trial(state: Record, strain: float) -> tuple[float, float]:
 
 
 @inlined
-def commit(state: Record, strain: float, stress: float) -> None:
+def commit(state: Record, strain: float) -> None:
     if -strain <= state.furthest:
         return
+    stress = trial(state, strain)[0]
     state.furthest = -strain
     # Karsan and Jirsa's parabola goes on as a straight line past twice the peak strain, and stops at the residual.
     share = min(-strain, state.residual_strain) * state.per_peak

@@ -53,6 +53,12 @@ def backbone(
     return (residual, 0.0) if moment <= residual else (moment, slope)
 
 
+@inlined
+def commit_elastically(state: Record, rotation: float, moment: float) -> None:
+    state.work += (state.moment + moment) * (rotation - state.rotation) / 2
+    state.rotation, state.moment, state.sign = rotation, moment, -1.0 if moment < 0 else 1.0
+
+
 @kernel
 def loss(state: Record, mode: int, dissipated: float) -> float:
     """β: the excursion's energy over what is left, to a power. At 1 the hinge has no energy left, and breaks."""

@@ -96,7 +96,6 @@ def trial(state: Record, rotation: float) -> tuple[float, float]:
 @inlined
 def commit(state: Record, rotation: float, moment: float) -> None:
     if _elastic_moment(state, rotation)[1]:
-        state.work += (state.moment + moment) * (rotation - state.rotation) / 2
-        state.rotation, state.moment, state.sign = rotation, moment, -1.0 if moment < 0 else 1.0
+        imk.commit_elastically(state, rotation, moment)
     else:
         _move(state, rotation, True)

@@ -82,10 +82,22 @@ def _move(state: Record, rotation: float, keep: bool) -> tuple[float, float]:
 
 
 @inlined
+def _unyielded_moment(state: Record, rotation: float) -> tuple[float, bool]:
+    """The moment on the elastic line, and whether the hinge has never left that line and still does not."""
+    moment = state.moment + state.unloading * (rotation - state.rotation)
+    is_intact = state.has_yielded + state.broken == 0 and abs(rotation) < state.ultimate
+    return moment, is_intact and -0.999 * state.yield_moment[1] < moment < 0.999 * state.yield_moment[0]
+
+
+@inlined
 def trial(state: Record, rotation: float) -> tuple[float, float]:
-    return _move(state, rotation, False)
+    moment, is_elastic = _unyielded_moment(state, rotation)
+    return (moment, state.unloading) if is_elastic else _move(state, rotation, False)
 
 
 @inlined
 def commit(state: Record, rotation: float, moment: float) -> None:
-    _move(state, rotation, True)
+    if _unyielded_moment(state, rotation)[1]:
+        imk.commit_elastically(state, rotation, moment)
+    else:
+        _move(state, rotation, True)
