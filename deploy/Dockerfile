@@ -13,6 +13,7 @@ RUN /opt/sidesway/bin/pip install --no-cache-dir --no-index --no-build-isolation
 
 FROM base
 COPY --from=build /opt/sidesway /opt/sidesway
+COPY deploy/dask.yaml /etc/dask/
 ENV PATH=/opt/sidesway/bin:$PATH HOME=/tmp PYTHONDONTWRITEBYTECODE=1 SIDESWAY_ENGINE_CACHE=/opt/sidesway-engine
 # For this machine's processor. On another kind, the engine compiles itself again, into /tmp.
 RUN python -c "import sidesway_server.engine.compiled as e; e.load()" && chmod -R a+rX /opt/sidesway-engine

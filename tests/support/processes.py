@@ -162,7 +162,7 @@ def redis_server(*arguments, port=None):
 
 
 class Cluster:
-    """The stock `dask scheduler`, and stock `dask worker` commands of one thread each."""
+    """The stock `dask scheduler`, and stock `dask worker` commands of one thread each, with the image's settings."""
 
     def __init__(self, workers):
         self._folder = tempfile.TemporaryDirectory()
@@ -187,12 +187,13 @@ class Cluster:
     def _dask(self, *arguments, **environment):
         # Even without a dashboard each has an HTTP port, on every interface unless it is told otherwise.
         local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        settings = {"DASK_TEMPORARY_DIRECTORY": self._folder.name, "DASK_CONFIG": str(ROOT / "deploy" / "dask.yaml")}
         with (Path(self._folder.name) / "log").open("a") as log:
             process = subprocess.Popen(
                 [sys.executable, "-m", "dask", *arguments, *local],
                 stderr=log,
                 cwd=self._folder.name,
-                env=clean_environment(DASK_TEMPORARY_DIRECTORY=self._folder.name, **environment),
+                env=clean_environment(**settings, **environment),
             )
         self._started.append(process)
         return process
