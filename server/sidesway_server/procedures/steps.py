@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from sidesway.v1.history_pb2 import RunSettings
-from sidesway_server.engine.excitation import time_step
 from sidesway_server.engine.history import FREE_PERIODS, MOST_FREE_SPELLS
+from sidesway_server.engine.history.excitation import time_step
 from sidesway_server.faults import InvalidInput
 from sidesway_server.model.motion import Motion
 

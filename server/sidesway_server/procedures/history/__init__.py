@@ -15,8 +15,8 @@ from sidesway.v1.history_pb2 import (
     RunTimeHistoryResponse,
 )
 from sidesway_server.engine.choice import Engine
-from sidesway_server.engine.excitation import time_step
 from sidesway_server.engine.history import FREE_PERIODS, MOST_FREE_SPELLS, Response, run_with_forces, trace_history
+from sidesway_server.engine.history.excitation import time_step
 from sidesway_server.engine.modes import Modes
 from sidesway_server.faults import EngineFailure, InvalidInput
 from sidesway_server.formulas.spectra import mean_spectral_acceleration

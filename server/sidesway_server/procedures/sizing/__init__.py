@@ -1,4 +1,4 @@
-"""SizeFrame."""
+"""SizeFrame: the design basis, the sections on offer, and the search for sizes that pass every check."""
 
 import asyncio
 

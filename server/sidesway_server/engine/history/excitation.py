@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sidesway.v1.history_pb2 import RunSettings
-from sidesway_server.engine.early_stop import demand_to_come
+from sidesway_server.engine.history.early_stop import demand_to_come
 from sidesway_server.model.motion import Motion
 
 # Newmark's method lengthens a period by (2π/n)²/12 at n steps per period: 0.13 % at 50, which a coarse record is

@@ -1,4 +1,4 @@
-"""The response of a frame to a ground motion."""
+"""The response of a frame to a ground motion: its step, its early stop, what is kept of it, and its outcome."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -10,16 +10,16 @@ from sidesway.v1 import history_pb2
 from sidesway.v1.forces_pb2 import MemberForces
 from sidesway.v1.history_pb2 import RunResult, RunSettings
 from sidesway_server.engine.choice import Engine
-from sidesway_server.engine.early_stop import has_died_down, is_harmless
-from sidesway_server.engine.excitation import is_on, prepare, time_step
+from sidesway_server.engine.history.early_stop import has_died_down, is_harmless
+from sidesway_server.engine.history.excitation import is_on, prepare, time_step
+from sidesway_server.engine.history.timeline import Timeline
+from sidesway_server.engine.history.trace import Trace
+from sidesway_server.engine.history.tracking import Tracker
 from sidesway_server.engine.interface import Array, Shaking, force_tolerance
 from sidesway_server.engine.member_forces import Envelope
 from sidesway_server.engine.mesh.mesh import Mesh
 from sidesway_server.engine.mesh.probes import BuiltHinge, Channel, Site
 from sidesway_server.engine.modes import stand
-from sidesway_server.engine.timeline import Timeline
-from sidesway_server.engine.trace import Trace
-from sidesway_server.engine.tracking import Tracker
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.model.motion import Motion
 from sidesway_server.model.structure import Material, Model

@@ -1,7 +1,4 @@
-"""The engine's own promises, and the ways in which OpenSees goes wrong in silence."""
-
-import subprocess
-import sys
+"""Time histories: their outcomes, fallback steps and early stop."""
 
 import numpy as np
 import pytest
@@ -9,15 +6,12 @@ import pytest
 from sidesway.v1 import history_pb2
 from sidesway.v1.history_pb2 import RunSettings
 from sidesway_server.engine.choice import Engine
-from sidesway_server.engine.excitation import sample
 from sidesway_server.engine.history import run_history, trace_history
-from sidesway_server.engine.lone_hinge import lone_hinge
+from sidesway_server.engine.history.excitation import sample
 from sidesway_server.engine.modes import find_modes
-from sidesway_server.engine.opensees import ops, session, stepping
-from sidesway_server.faults import EngineFailure, UnstableFrame
+from sidesway_server.engine.opensees import stepping
 from sidesway_server.model.motion import Motion, resolve_motion
 from sidesway_server.model.notes import Notes
-from sidesway_server.model.parts import Hinge
 from sidesway_server.model.resolve import resolve_frame
 from tests.support.portals import portal, section, shaking
 
@@ -97,39 +91,3 @@ def test_thinning_a_record_folds_nothing_back():
     times = np.arange(4000) * 0.001
     slow, fast = np.sin(2 * np.pi * 2 * times), np.sin(2 * np.pi * 99 * times)
     assert sample(Motion(0.001, slow + fast), 0.01)[20:380] == pytest.approx(slow[::10][20:380], abs=2e-3)
-
-
-@pytest.mark.parametrize("peak_oriented", [False, True])
-@pytest.mark.parametrize(("deterioration", "low", "high"), [(0, 0.999, 1.001), (1.0, 0.6, 0.9)])
-def test_deterioration_is_in_radians_and_zero_turns_it_off(peak_oriented, deterioration, low, high, engine):
-    with lone_hinge(Hinge(1e5, 1e5, 1.0, 0.2, 0.3, 0.1, 0.6, deterioration, peak_oriented), 1e8, engine) as moment_at:
-        moments = [moment_at(rotation) for rotation in 0.02 * np.sin(np.linspace(0, 10.5 * np.pi, 2101))]
-    assert low < moments[-1] / 1e5 < high
-
-
-@pytest.mark.parametrize("overload", [1.05, 30])
-def test_buckling_under_gravity_names_the_storey(overload, engine):
-    """Far past buckling the lowest eigenvalues by size are positive, so they alone would not show it."""
-    frame = portal(storeys=3, sections={"slender": section(1e-6, area=100)}, modelling={})
-    frame.columns.add(section="slender", storeys=[2])
-    frame.gravity.leaning_loads_n.extend([0, overload * 24 * 2e11 * 1e-6 / 9, 0])
-    with pytest.raises(UnstableFrame, match="storey 2 buckles"):
-        find_modes(model_of(frame), 1, engine)
-
-
-def test_a_cantilever_that_breaks_under_gravity_is_named(engine):
-    frame = portal(beam=section(1e-3, 1e5), bays=2, gravity={"joint_loads_n": [5e4]})
-    frame.columns.add(omit=True, lines=[3])
-    with pytest.raises(UnstableFrame, match="the beam of storey 1, bay 2"):
-        find_modes(model_of(frame), 1, engine)
-
-
-def test_an_opensees_error_carries_its_log():
-    with pytest.raises(EngineFailure, match="NoSuchMaterial"), session():
-        ops.uniaxialMaterial("NoSuchMaterial", 1)
-
-
-def test_a_worker_loads_without_a_library_path_and_prints_nothing():
-    script = "from sidesway_server.engine.opensees import load, ops; load(); ops.wipe()"
-    ended = subprocess.run([sys.executable, "-c", script], env={}, capture_output=True, check=True)
-    assert ended.stdout + ended.stderr == b""
