@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import sidesway
+from sidesway.report.engine_tables import check_tables
 from sidesway.v1 import engine_pb2 as pb
 from sidesway.v1.ida_pb2 import RunIdaRequest
 from sidesway_server.engine.choice import Engine
@@ -63,6 +64,15 @@ def test_three_yielded_survivors_of_the_shortest_records_are_repeated_whatever_t
     assert (result.engine, check.verdict) == (pb.ENGINE_COMPILED, pb.CHECK_VERDICT_AGREES)
     assert check.worst_difference == pytest.approx(0.01) and check.summary not in result.warnings
     assert all(traced(TwoEngines(size=size)) == result for size in (2, 7, 40))
+
+
+@pytest.mark.parametrize(
+    ("ratio", "words", "cell"), [(1 - 1e-6, "by less than 0.01 %", "+0.00"), (0.9975, "by at most 0.25 %", "-0.25")]
+)
+def test_a_difference_too_small_to_print_is_not_called_nothing_or_negative(ratio, words, cell):
+    (table,) = check_tables(result := traced(TwoEngines(lambda run: completed(run.peak_drift_ratio / ratio))))
+    assert words in result.engine_check.summary
+    assert {row[-1] for row in table.rows} == {cell}
 
 
 @pytest.mark.parametrize("size", [1, 9])

@@ -27,7 +27,7 @@ def check_tables(result: IdaResult | BehaviourFactorResult | UncertaintyResult) 
             number(run.sa_g),
             f"{PERCENT.of(run.compiled_drift_ratio):.3f}",
             f"{PERCENT.of(run.opensees_drift_ratio):.3f}",
-            f"{PERCENT.of(run.difference):+.2f}" if run.HasField("difference") else ABSENT,
+            f"{PERCENT.of(run.difference):+z.2f}" if run.HasField("difference") else ABSENT,
         )
         for run in result.engine_check.runs
     ]

@@ -18,7 +18,7 @@ def modes_tables(response: AnalyzeModesResponse, digits: int = 4) -> list[Table]
     for mode in response.modes:
         total += mode.mass_ratio
         shares = f"{100 * mode.mass_ratio:.1f}", f"{100 * total:.1f}"
-        rows.append((str(mode.number), number(mode.period_s, digits), f"{mode.participation_factor:.3f}", *shares))
+        rows.append((str(mode.number), number(mode.period_s, digits), f"{mode.participation_factor:z.3f}", *shares))
     headings = "Mode", "Period (s)", "Participation", PERCENT.heading("Mass"), PERCENT.heading("Mass so far")
     return [Table("Modes under gravity load", headings, rows)]
 

@@ -55,7 +55,7 @@ def uncertainty_tables(result: UncertaintyResult) -> list[Table]:
         (
             parameter_name(each),
             f"{each.dispersion:.2f}",
-            f"{each.effect:+.3f}" + (f" ± {each.effect_error:.3f}" if each.HasField("effect_error") else ""),
+            f"{each.effect:+z.3f}" + (f" ± {each.effect_error:.3f}" if each.HasField("effect_error") else ""),
             f"{100 * each.share:.0f}",
         )
         for each in result.parameters

@@ -180,7 +180,9 @@ def _judge(runs: Sequence[CheckedRun], trouble: str | None, *, fitted: bool) -> 
     said = [f"The compiled engine ran, and OpenSeesPy repeated {len(runs)} of its runs."]
     if compared := [abs(run.difference) for run in runs if run.HasField("difference")]:
         check.worst_difference = max(compared)
-        said.append(f"Their peak drifts differ by at most {100 * check.worst_difference:.2f} %.")
+        worst = 100 * check.worst_difference
+        size = f"at most {worst:.2f}" if worst >= 0.01 else "less than 0.01"
+        said.append(f"Their peak drifts differ by {size} %.")
     if lost := [run for run in runs if not run.HasField("difference")]:
         check.verdict = pb.CHECK_VERDICT_INCOMPLETE
         said.append(f"The check is incomplete, since {len(lost)} could not be compared. {lost[0].reason}".strip())
