@@ -24,7 +24,7 @@ stubs: .venv/installed-dev
 	$(BIN)/python -m tools.api_reference
 	$(BIN)/python -m tools.schema
 
-# `make bench ONLY=hinge_frame` runs one benchmark.
+# `make bench ONLY=assessment` runs one benchmark.
 bench: .venv/installed-dev
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 

@@ -8,7 +8,7 @@ import numpy as np
 import sidesway
 from sidesway.v1.frame_pb2 import PLASTICITY_FIBRES, PLASTICITY_HINGES
 from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
-from tests.benchmarks.served import FRAME, records_spread_over_the_set
+from tests.benchmarks.served import COMPILED, FRAME, records_spread_over_the_set
 from tests.benchmarks.timing import timed
 from tests.support.concrete_frames import model_of
 from tests.support.customary import Script
@@ -26,7 +26,7 @@ def infilled(plasticity):
 def cases():
     """Each name, frame, script and target, with records and their Sa(T1) in g: from elastic to heavy damage."""
     frame = sidesway.load_frame(FRAME)
-    yield "seven", frame, Script(model_of(frame)), 250, (records_spread_over_the_set(5), (0.1, 0.4, 0.8, 1.4))
+    yield "seven", frame, Script(model_of(frame)), 250, (records_spread_over_the_set(7), (0.1, 0.4, 0.8, 1.4))
     # The script is slow on the infilled frame, so its records are short, which leaves the early stop little to save.
     far_field = sidesway.load_records("p695")
     short = [record for record in far_field if record.name.endswith(("POE270", "DZC180", "LOS000"))], (0.5, 1.5, 2.2)
@@ -44,6 +44,15 @@ def runs_on(client, engine, frame, job):
     return [(record, run) for record, curve in zip(records, ida.curves, strict=True) for run in curve.runs]
 
 
+def drift_differences(client, frame, record, run, expected):
+    """From the script's drifts: in the peak and in the worst storey, at our step and then at the script's."""
+    settings = {"time_step_s": record.dt_s}
+    (curve,) = client.ida(frame, [record], levels_g=[run.sa_g], settings=settings, **COMPILED).curves
+    for each in (run, *curve.runs):
+        drifts = np.array(each.result.peak_drift_ratios)
+        yield from (abs(drifts.max() / expected.max() - 1), np.abs(drifts / expected - 1).max())
+
+
 def compare(client, frame, script, job):
     """The compiled engine's time is the median of one call before the script's runs and one after each of them."""
     on_opensees, ours, theirs, errors, differing = timed(runs_on, client, "opensees", frame, job)[1], [], 0.0, [], 0
@@ -53,14 +62,14 @@ def compare(client, frame, script, job):
         theirs, survived = theirs + long, (run.result.outcome == OUTCOME_COMPLETED, expected.outcome == "completed")
         differing += survived[0] != survived[1]
         if all(survived):
-            by_storey = np.abs(np.array(run.result.peak_drift_ratios) / expected.drifts - 1).max()
-            errors.append((abs(run.result.peak_drift_ratio / expected.drifts.max() - 1), by_storey))
+            errors.append(list(drift_differences(client, frame, record, run, expected.drifts)))
         ours.append(timed(runs_on, client, "compiled", frame, job)[1])
     return len(runs), median([seconds, *ours]), on_opensees, theirs, np.max(errors, axis=0), differing
 
 
 def main(names=()):
-    print("| Frame | Runs | ms a run | Over the script | Target | Over our OpenSees | Peak drift | Any storey | Ends |")
+    speed_titles = "ms a run | Over the script | Target | Over our OpenSees"
+    print(f"| Frame | Runs | {speed_titles} | Peak drift, any storey | The same at the script's step | Ends |")
     print("|---" * 9 + "|")
     with sidesway.connect(workers=1, store=False) as client:
         for name, frame, script, target, job in cases():
@@ -68,10 +77,8 @@ def main(names=()):
                 client.ida(frame, suite(1), levels_g=[0.01], check_runs=1)
                 count, ours, on_opensees, theirs, errors, differing = compare(client, frame, script, job)
                 speeds = f"{1e3 * ours / count:.0f} | {theirs / ours:.0f} | {target} | {on_opensees / ours:.0f}"
-                print(
-                    f"| {name} | {count} | {speeds} | {errors[0]:.1%} | {errors[1]:.1%} | {differing} differ |",
-                    flush=True,
-                )
+                drifts = "{:.1%}, {:.1%} | {:.1%}, {:.1%}".format(*errors)
+                print(f"| {name} | {count} | {speeds} | {drifts} | {differing} differ |", flush=True)
 
 
 if __name__ == "__main__":

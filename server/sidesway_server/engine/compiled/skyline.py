@@ -55,22 +55,27 @@ def factorise(factors: Table, diagonals: Table, start: int, downhill: bool) -> N
 
 @kernel
 def substitute(factors: Table, diagonals: Table, values: Table) -> None:
-    """Turns forces into displacements, in place."""
-    size = _unsigned(len(diagonals) - 1)
+    """Turns forces into displacements, in place. Each row waits for its neighbour's value, so that is kept in hand."""
+    size, last = _unsigned(len(diagonals) - 1), 0.0
     for row in range(size):
-        first = _unsigned(diagonals[row]) + _ONE
-        width = _unsigned(diagonals[row + _ONE]) - first
-        value = values[row]
-        for k in range(width):
-            value -= factors[first + k] * values[row - width + k]
-        values[row] = value
+        at, end = _unsigned(diagonals[row]) + _ONE, _unsigned(diagonals[row + _ONE])
+        value, column = values[row], row - (end - at)
+        if at < end:
+            while at + _ONE < end:
+                value -= factors[at] * values[column]
+                at, column = at + _ONE, column + _ONE
+            value -= factors[at] * last
+        values[row] = last = value
     for row in range(size):
-        values[row] *= factors[diagonals[row + _ONE]]
-    for done in range(size):
-        row = size - _ONE - done
-        first = _unsigned(diagonals[row]) + _ONE
-        width = _unsigned(diagonals[row + _ONE]) - first
-        value = values[row]
-        for k in range(width):
-            values[row - width + k] -= factors[first + k] * value
+        values[row] = last = values[row] * factors[diagonals[row + _ONE]]
+    for done in range(_ONE, size):
+        row = size - done
+        first, at, column = _unsigned(diagonals[row]) + _ONE, _unsigned(diagonals[row + _ONE]), row - _ONE
+        value, last = last, values[column]
+        if at > first:
+            at -= _ONE
+            values[column] = last = last - factors[at] * value
+            while at > first:
+                at, column = at - _ONE, column - _ONE
+                values[column] -= factors[at] * value
     values[size] = 0.0

@@ -74,8 +74,10 @@ def update_factors(frame: Frame, downhill: bool) -> None:
     viscosity = pace * analysis.stiffness_damping
     start = 0 if downhill or pace != analysis.factored_pace else analysis.stale_from
     for index in range(len(frame.members)):
-        if member.assemble(frame.members[index], frame.stiffness, viscosity):
-            start = min(start, frame.members[index].first_equation)
+        each = frame.members[index]
+        may_differ = start == 0 or each.has_new_tangent or each.has_new_damping
+        if may_differ and member.assemble(each, frame.stiffness, viscosity):
+            start = min(start, each.first_equation)
     for index in range(len(frame.links)):
         if link.assemble(frame.links[index], frame.stiffness, viscosity):
             start = min(start, frame.links[index].first_equation)

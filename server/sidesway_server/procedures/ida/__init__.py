@@ -210,16 +210,21 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
 
     traces, curves = [Trace(index, record, plan) for index, record in enumerate(records)], {}
     check = Check(request, model, engine, workers)
-    async with aclosing(check.follow(traces, settings, trace_records(traces, run, workers))) as events:
-        async for event in events:
-            if isinstance(event, IdaRun):
-                yield RunIdaResponse(run=event)
-            else:
-                curves[event.index] = _curve(event, request.records[event.index], limits, lingering=lingering)
-                yield RunIdaResponse(curve=curves[event.index])
+    own_periods = (measure.period, modes.periods[0])
+    spectrum = asyncio.create_task(_normalised_spectrum(request.records, motions, own_periods, workers))
+    try:
+        async with aclosing(check.follow(traces, settings, trace_records(traces, run, workers))) as events:
+            async for event in events:
+                if isinstance(event, IdaRun):
+                    yield RunIdaResponse(run=event)
+                else:
+                    curves[event.index] = _curve(event, request.records[event.index], limits, lingering=lingering)
+                    yield RunIdaResponse(curve=curves[event.index])
+        result.normalised_spectrum.CopyFrom(await spectrum)
+    finally:
+        spectrum.cancel()
+        await asyncio.gather(spectrum, return_exceptions=True)
     check.report(result, notes)
     result.curves.extend(curves[index] for index in range(len(records)))
-    own_periods = (measure.period, modes.periods[0])
-    result.normalised_spectrum.CopyFrom(await _normalised_spectrum(request.records, motions, own_periods, workers))
     await asyncio.to_thread(summarise, result, limits, notes)
     yield RunIdaResponse(result=result)

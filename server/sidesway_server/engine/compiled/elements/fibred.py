@@ -94,7 +94,7 @@ def respond(
     scale, tangent = 1 / (f00 * c00 + f01 * c01 + f02 * c02), member.tangent
     tangent[0], tangent[1], tangent[2] = scale * c00, scale * c01, scale * c02
     tangent[3], tangent[4] = scale * (f00 * f22 - f02 * f02), scale * (f01 * f02 - f00 * f12)
-    tangent[5] = scale * (f00 * f11 - f01 * f01)
+    tangent[5], member.has_new_tangent = scale * (f00 * f11 - f01 * f01), 1
     # The end forces that the sections can all reach with no change in the element's deformation.
     tension, first, second = times(tangent, stretch, first, second)
     member.forces[0], member.forces[1], member.forces[2] = tension, first, second

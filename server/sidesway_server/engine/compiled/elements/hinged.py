@@ -47,6 +47,7 @@ def _set_slopes(hinged: Record, member: Record, first: float, second: float) -> 
         first, second = max(first, _STEEPEST_FALL * k), max(second, _STEEPEST_FALL * k)
     scale = 1 / ((k + first) * (k + second) - 0.25 * k * k)
     hinged.inverse[0], hinged.inverse[1], hinged.inverse[2] = scale * (k + second), scale * k / 2, scale * (k + first)
+    member.has_new_tangent = 1
     member.tangent[0], member.tangent[4] = hinged.axial, scale * k * first * second / 2
     member.tangent[3] = scale * k * first * (0.75 * k + second)
     member.tangent[5] = scale * k * second * (0.75 * k + first)

@@ -12,9 +12,10 @@ from sidesway_server.engine.mesh.elements import RISE, SWAY, TURN, ElasticElemen
 # chord's rotation from the move across the member and from each end's rotation. `tangent` is the 3 x 3 stiffness as its
 # entries 00, 01, 02, 11, 12 and 22; `damping` is that at the last commit, and `assembled` what the frame's matrix has.
 # `held` are the end moments under gravity with no deformation. `drag` is the damping force if it stays as committed.
+# An element that sets the tangent sets `has_new_tangent` too. `places` are those of its entries in the skyline.
 MEMBER = record(
     "deformations*3 committed*3 rates*3 forces*3 drag*3 chord*3 tangent*6 damping*6 assembled*6 held*2",
-    "equations*6 first_equation places*21",
+    "equations*6 has_new_tangent has_new_damping first_equation places*21",
 )
 
 
@@ -32,6 +33,7 @@ def at_rest(element: MemberElement, equation: Callable[[int, int], int], held: i
         "first_equation": min(equations),
         "chord": [value / span.length for value in (-1.0 if span.upright else 1.0, -span.offsets[0], span.offsets[1])],
         "tangent": tangent,
+        "has_new_tangent": 1,
         "held": moments,
     }
 
@@ -95,7 +97,7 @@ def resist(member: Record, unbalance: Table, viscosity: float, has_moved: bool) 
 def assemble(member: Record, matrix: Table, viscosity: float) -> bool:
     """Brings its share of the frame's matrix up to date. Returns whether that changed."""
     tangent, damping, old = member.tangent, member.damping, member.assembled
-    is_current = True
+    is_current, member.has_new_damping = True, 0
     for entry in range(6):
         is_current &= tangent[entry] + viscosity * damping[entry] == old[entry]
     if is_current:
@@ -129,8 +131,10 @@ def commit(member: Record, pace: float, stiffness_damping: float) -> None:
     x, y, z = times(member.tangent, a, b, c)
     for entry in range(3):
         before[entry] = now[entry]
-    for entry in range(6):
-        member.damping[entry] = member.tangent[entry]
+    if member.has_new_tangent:
+        member.has_new_tangent, member.has_new_damping = 0, 1
+        for entry in range(6):
+            member.damping[entry] = member.tangent[entry]
     rates[0], rates[1], rates[2] = a, b, c
     member.drag[0], member.drag[1] = -stiffness_damping * x, -stiffness_damping * y
     member.drag[2] = -stiffness_damping * z

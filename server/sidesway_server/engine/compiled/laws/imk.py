@@ -10,10 +10,13 @@ from sidesway_server.engine.mesh.laws import Imk
 STRENGTH, FALLING_BRANCH, UNLOADING, RELOADING = range(4)
 # `rising` and `falling` are the lines' moments at zero rotation. `work` is all that has been done on the hinge, and
 # `spent` what it had dissipated when its moment last changed sign. `sign` is that of the side that it is on.
+# Between the rotations `least` and `most` it stays on its elastic line, and nothing else need be looked at.
 FIELDS = (
-    "rotation moment unloading sign work spent broken ultimate rising*2 hardening*2 falling*2 softening*2 residual*2"
-    " yield_moment*2 stiffness rate capacities*4 exponents*4"
+    "least most rotation moment unloading sign work spent broken ultimate rising*2 hardening*2 falling*2 softening*2"
+    " residual*2 yield_moment*2 stiffness rate capacities*4 exponents*4"
 )
+# Of the yield rotation: what is left to the full rules, so that rounding never decides between the two.
+_MARGIN = 1e-6
 
 
 def at_rest(law: Imk) -> Row:
@@ -22,7 +25,10 @@ def at_rest(law: Imk) -> Row:
         (law.strength, law.falling_branch, law.unloading, law.reloading or law.strength),
     )
     hardening = [moment * (law.peak_ratio - 1) / law.plastic_rotation for moment in moments]
+    most, least = (min((1 - _MARGIN) * moment / law.stiffness, law.ultimate_rotation) for moment in moments)
     return {
+        "least": -least,
+        "most": most,
         "unloading": law.stiffness,
         "sign": 1.0,
         "ultimate": law.ultimate_rotation,
@@ -51,6 +57,25 @@ def backbone(
     if falling - softening * rotation < moment:
         moment, slope = falling - softening * rotation, -softening
     return (residual, 0.0) if moment <= residual else (moment, slope)
+
+
+@inlined
+def is_elastic(state: Record, rotation: float) -> bool:
+    return bool(state.least < rotation < state.most)
+
+
+@inlined
+def elastic_moment(state: Record, rotation: float) -> float:
+    return float(state.moment + state.unloading * (rotation - state.rotation))
+
+
+@inlined
+def set_elastic_range(state: Record, reach: float) -> None:
+    """From zero moment to `reach`, a rotation on the present side. It is empty if that is not further."""
+    sign, margin = state.sign, _MARGIN * state.yield_moment[0] / state.stiffness
+    near = max(sign * (state.rotation - state.moment / state.unloading), -state.ultimate) + margin
+    far = min(reach, state.ultimate) - margin
+    state.least, state.most = (near, far) if sign > 0 else (-far, -near)
 
 
 @inlined

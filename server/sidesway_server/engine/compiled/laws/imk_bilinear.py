@@ -5,6 +5,8 @@ moment nears the residual; a hardening line that would start under the residual 
 the hinge has been on the residual, it unloads at half its first stiffness.
 """
 
+from math import inf
+
 from sidesway_server.engine.compiled.jit import Record, Row, inlined, kernel, record
 from sidesway_server.engine.compiled.laws import imk
 from sidesway_server.engine.compiled.laws.imk import FALLING_BRANCH, STRENGTH, backbone, loss
@@ -73,29 +75,28 @@ def _move(state: Record, rotation: float, keep: bool) -> tuple[float, float]:
 
 
 @inlined
-def _elastic_moment(state: Record, rotation: float) -> tuple[float, bool]:
-    """The moment on the elastic line, and whether nothing happens on the way there."""
-    moment = state.moment + state.unloading * (rotation - state.rotation)
-    side, size = int(moment < 0), abs(moment)
-    turn = -rotation if moment < 0 else rotation
-    return moment, (
-        size < state.rising[side] + state.hardening[side] * turn
-        and size < state.falling[side] - state.softening[side] * turn
-        and abs(rotation) < state.ultimate
-        and state.is_yielding + state.broken == 0
-        and (moment * state.sign >= 0 or not state.has_yielded)
-    )
+def _elastic_reach(state: Record) -> float:
+    """Where the elastic line meets the backbone of the present side."""
+    side, slope = int(state.sign < 0), state.unloading
+    if state.is_yielding or state.broken or slope <= state.hardening[side]:
+        return -inf
+    at_zero = state.sign * (state.moment - slope * state.rotation)
+    on_rising = (state.rising[side] - at_zero) / (slope - state.hardening[side])
+    return float(min(on_rising, (state.falling[side] - at_zero) / (slope + state.softening[side])))
 
 
 @inlined
 def trial(state: Record, rotation: float) -> tuple[float, float]:
-    moment, is_elastic = _elastic_moment(state, rotation)
-    return (moment, state.unloading) if is_elastic else _move(state, rotation, False)
+    if imk.is_elastic(state, rotation):
+        return imk.elastic_moment(state, rotation), state.unloading
+    return _move(state, rotation, False)
 
 
 @inlined
 def commit(state: Record, rotation: float, moment: float) -> None:
-    if _elastic_moment(state, rotation)[1]:
+    if imk.is_elastic(state, rotation):
         imk.commit_elastically(state, rotation, moment)
-    else:
-        _move(state, rotation, True)
+        return
+    _move(state, rotation, True)
+    if state.has_yielded or state.broken:
+        imk.set_elastic_range(state, _elastic_reach(state))

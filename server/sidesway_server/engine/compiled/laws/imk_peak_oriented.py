@@ -82,22 +82,17 @@ def _move(state: Record, rotation: float, keep: bool) -> tuple[float, float]:
 
 
 @inlined
-def _unyielded_moment(state: Record, rotation: float) -> tuple[float, bool]:
-    """The moment on the elastic line, and whether the hinge has never left that line and still does not."""
-    moment = state.moment + state.unloading * (rotation - state.rotation)
-    is_intact = state.has_yielded + state.broken == 0 and abs(rotation) < state.ultimate
-    return moment, is_intact and -0.999 * state.yield_moment[1] < moment < 0.999 * state.yield_moment[0]
-
-
-@inlined
 def trial(state: Record, rotation: float) -> tuple[float, float]:
-    moment, is_elastic = _unyielded_moment(state, rotation)
-    return (moment, state.unloading) if is_elastic else _move(state, rotation, False)
+    if imk.is_elastic(state, rotation):
+        return imk.elastic_moment(state, rotation), state.unloading
+    return _move(state, rotation, False)
 
 
 @inlined
 def commit(state: Record, rotation: float, moment: float) -> None:
-    if _unyielded_moment(state, rotation)[1]:
+    if imk.is_elastic(state, rotation):
         imk.commit_elastically(state, rotation, moment)
-    else:
-        _move(state, rotation, True)
+        return
+    _move(state, rotation, True)
+    if state.has_yielded or state.broken:
+        state.least = state.most = 0.0
