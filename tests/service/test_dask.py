@@ -3,6 +3,7 @@
 import asyncio
 import os
 import shutil
+from contextlib import AsyncExitStack
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,9 @@ from distributed import Client
 import sidesway
 import sidesway_server
 from sidesway.v1.history_pb2 import OUTCOME_FAILED
+from sidesway_server.workers.cluster import ClusterBackend
+from sidesway_server.workers.jobs import Limits, batch_of_one, unpack_answer
+from sidesway_server.workers.tally import Tally
 from tests.support.jobs import disturbed, endless, shaking, small_frame
 from tests.support.processes import Cluster, Server, engines_under, health, is_alive, wait_until
 
@@ -37,6 +41,12 @@ def remote(server):
 
 def engines(cluster):
     return [engine for worker in cluster.workers if worker.poll() is None for engine in engines_under(worker.pid)]
+
+
+def copy_of_the_server(folder):
+    # Other processes may be writing bytecode, under names that vanish.
+    passing = shutil.ignore_patterns("*.pyc.*")
+    return shutil.copytree(Path(sidesway_server.__file__).parent, folder / "sidesway_server", ignore=passing)
 
 
 @pytest.mark.parametrize("options", [{}, {"levels_g": np.linspace(0.1, 1, 12)}], ids=["hunt", "stripes"])
@@ -75,6 +85,30 @@ def test_cancelling_kills_the_engine_processes(cluster, server):
     asyncio.run(scenario())
 
 
+def test_a_batch_cancelled_while_its_result_is_fetched_takes_no_other_with_it(cluster, server):
+    async def scenario():
+        backend = ClusterBackend(cluster.address, Limits(60, 1024), Tally())
+        serving = asyncio.create_task(backend.serve(lambda: None))
+        try:
+            await asyncio.to_thread(wait_until, lambda: backend.ready)
+            dask = await backend._roster.connected()
+            async with AsyncExitStack() as slow_fetches:
+                # Dask fetches only a few results at once, and those from a dead worker take long.
+                while not dask._gather_semaphore.locked():
+                    await slow_fetches.enter_async_context(dask._gather_semaphore)
+                cancelled = asyncio.create_task(backend.execute(batch_of_one(str, 1), urgent=True))
+                await asyncio.to_thread(wait_until, lambda: dask._gather_future)
+                cancelled.cancel()
+                await asyncio.wait([cancelled])
+            (answer,) = await backend.execute(batch_of_one(str, 2), urgent=True)
+            assert unpack_answer(answer.content) == "2"
+        finally:
+            serving.cancel()
+            await asyncio.wait([serving])
+
+    asyncio.run(scenario())
+
+
 def test_a_second_server_has_its_own_time_limit(cluster):
     with Server(f"--dask={cluster.address}", "--no-store", "--run-time-limit-s=1") as hasty, hasty.connect() as client:
         work = endless()
@@ -86,7 +120,7 @@ def test_a_second_server_has_its_own_time_limit(cluster):
 
 
 def test_workers_with_another_engine_are_not_used(cluster, tmp_path):
-    ours = shutil.copytree(Path(sidesway_server.__file__).parent, tmp_path / "sidesway_server")
+    ours = copy_of_the_server(tmp_path)
     (ours / "engine" / "newer.py").touch()
     with Server(f"--dask={cluster.address}", "--no-store", ready=False, PYTHONPATH=str(tmp_path)) as newer:
         assert "another version" in newer.wait_for("Dask worker unusable")["error"]
@@ -106,7 +140,7 @@ def test_the_scheduler_does_not_grow_with_the_calls(cluster, remote):
 
 
 def test_workers_die_and_roll_with_two_versions_present(cluster, server, remote, records, undisturbed, tmp_path):
-    newer = shutil.copytree(Path(sidesway_server.__file__).parent, tmp_path / "sidesway_server")
+    newer = copy_of_the_server(tmp_path)
     with (newer / "procedures" / "__init__.py").open("a") as source:
         source.write("# Another version.\n")
     cluster.add_worker(PYTHONPATH=os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH", str(tmp_path))]))

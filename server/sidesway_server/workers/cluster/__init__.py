@@ -123,7 +123,9 @@ class ClusterBackend:
     ) -> Reply:
         placing = {"workers": workers, "allow_other_workers": not is_strict} if workers else {}
         future = client.submit(perform, software_digest(), pack(order), key=order.key, priority=priority, **placing)
+        # It is never cancelled. Dask fetches results together, and a cancelled fetch can fail every later one.
         result = asyncio.ensure_future(future)
+        result.add_done_callback(lambda done: done.cancelled() or done.exception())
         try:
             while not (await asyncio.wait([result], timeout=POLL_S))[0]:
                 usable = self._roster.usable.keys()
@@ -134,6 +136,5 @@ class ClusterBackend:
             reply: Reply = pickle.loads(result.result())
             return reply
         finally:
-            result.cancel()
-            # This is also how a batch is cancelled.
+            # This is also how a batch is cancelled, and it ends the wait for the result.
             future.release()
