@@ -12,7 +12,8 @@ from tests.support.processes import Server, health, wait_until
 
 @pytest.fixture(scope="module")
 def server():
-    with Server("--workers=1", "--no-store", "--drain-s=0.5") as started:
+    # The burst outweighs the default queue, which turns calls away if they are all weighed before their deadline.
+    with Server("--workers=1", "--no-store", "--drain-s=0.5", "--max-queue-mib=4096") as started:
         yield started
 
 
