@@ -1,15 +1,15 @@
 """A server with default limits and capped memory: the largest requests, a full queue, and a burst that expires."""
 
+import multiprocessing
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
-from functools import partial
+from functools import cache
 
 import grpc
 import numpy as np
 import psutil
-from grpc_health.v1 import health_pb2, health_pb2_grpc
 
 from sidesway.v1.history_pb2 import OUTCOME_FAILED, RunTimeHistoryResponse
 from sidesway_server.service.rpcs import RPCS
@@ -17,7 +17,7 @@ from sidesway_server.service.settings import MIB, Settings
 from tests.benchmarks.timing import timed
 from tests.support.heavy_calls import channel_to, heavy_requests, long_study, start
 from tests.support.jobs import frame_of, records_of, small_frame
-from tests.support.processes import Server, wait_until
+from tests.support.processes import Server, health, wait_until
 
 # The manual's rule for the server process. The cap is on data, of which a part is reserved and never resident.
 RULE_BYTES = (350 + 3 * Settings().max_queue_mib) * MIB
@@ -75,18 +75,23 @@ def ending(channel, name, content, timeout=300):
     return call.code().name
 
 
+@cache
+def prober():
+    """A process of its own, as the kubelet is. On our connection a check would wait behind our own large messages."""
+    return ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))
+
+
 @contextmanager
 def watching(server):
     """Yields the server's greatest memory and slowest health check, which are final once the block ends."""
     worst, done, process = {"MiB": 0, "health": 0.0}, threading.Event(), psutil.Process(server.process.pid)
 
     def watch():
-        with channel_to(server) as channel:
-            check = partial(health_pb2_grpc.HealthStub(channel).Check, health_pb2.HealthCheckRequest(), 60)
-            while not done.wait(0.05):
-                worst["health"] = max(worst["health"], timed(check)[1])
-                worst["MiB"] = max(worst["MiB"], process.memory_info().rss // MIB)
+        while not done.wait(0.05):
+            worst["health"] = max(worst["health"], prober().submit(timed, health, server.address).result()[1])
+            worst["MiB"] = max(worst["MiB"], process.memory_info().rss // MIB)
 
+    prober().submit(health, server.address).result()
     with ThreadPoolExecutor(1) as thread:
         watcher = thread.submit(watch)
         try:

@@ -41,6 +41,8 @@ _TURNED_OFF = "OpenSeesPy is turned off by the server's setting --engine compile
 _NOT_INSTALLED = "OpenSeesPy is not installed on the server."
 # What a model takes in memory, over its pickle.
 _MODEL_SWELLING = 10
+# A larger answer is unpickled in a thread, so that other calls and health checks go on meanwhile.
+_SMALL_ANSWER_BYTES = 2**18
 
 
 class Pool:
@@ -162,11 +164,14 @@ class CallerWorkers:
                     except WorkerLost as loss:
                         tries.note(loss)
                         continue
-                    result: R = unpack_answer(answer.content)
-                    return result
+                    break
             del batch
             await pool.compiled(everywhere=False)
             is_compiled = True
+        del batch
+        unpack = partial(unpack_answer, answer.content)
+        result: R = unpack() if len(answer.content) <= _SMALL_ANSWER_BYTES else await asyncio.to_thread(unpack)
+        return result
 
     async def run(
         self, model: Model, motion: Motion, scale: float, settings: RunSettings, engine: Engine = Engine.OPENSEES

@@ -1,6 +1,7 @@
 """The whole procedure, on runs that follow a formula. The real ones are in tests/validation."""
 
 import gc
+import threading
 
 import numpy as np
 import pytest
@@ -11,7 +12,8 @@ from sidesway.v1.uncertainty_pb2 import EstimateUncertaintyRequest
 from sidesway_server.faults import InvalidInput
 from sidesway_server.model.structure import Model
 from sidesway_server.procedures.ida import run_ida
-from sidesway_server.procedures.uncertainty import estimate_uncertainty
+from sidesway_server.procedures.uncertainty import drawn, estimate_uncertainty
+from sidesway_server.procedures.uncertainty.perturbation import perturbed
 from tests.support.portals import portal, section, shaking
 from tests.support.scripted import ScriptedWorkers, collapsed, completed, events_of, failed
 
@@ -55,6 +57,18 @@ def test_the_seed_alone_sets_the_result_and_each_run_is_sent_once():
     assert one[-1] == many[-1] and one[-1].result.models != other[-1].result.models
     ids = [event.run.id for event in many if event.HasField("run")]
     assert len(set(ids)) == len(ids) == many[-1].result.runs == many[0].start.runs
+
+
+def test_each_model_is_made_once_for_its_runs_and_off_the_event_loop(monkeypatch):
+    def watched(model, factors, *, refit):
+        # Only the models that OpenSees will shake are refitted.
+        threads.extend([threading.current_thread()] * refit)
+        return perturbed(model, factors, refit=refit)
+
+    threads = []
+    monkeypatch.setattr(drawn, "perturbed", watched)
+    estimated(size=4)
+    assert len(threads) == 6 and threading.current_thread() not in threads
 
 
 def test_only_the_models_in_progress_are_in_memory():

@@ -45,10 +45,16 @@ async def standing_model(frame: Frame, engine: Engine, workers: Workers, notes: 
 async def analyze_modes(request: AnalyzeModesRequest, workers: Workers) -> AnalyzeModesResponse:
     notes = Notes()
     model = await asyncio.to_thread(resolve_frame, request.frame, notes, nonlinear=False)
-    check_beams_stand(model)
+    await asyncio.to_thread(check_beams_stand, model)
     note_gravity(model, notes)
     engine = await choose_engine(request.engine, workers, notes)
     modes = await modes_under_gravity(model, request.count or _USUAL_COUNT, engine, workers, notes, forces=True)
+    return await asyncio.to_thread(_response, request, model, modes, engine, notes)
+
+
+def _response(
+    request: AnalyzeModesRequest, model: Model, modes: Modes, engine: Engine, notes: Notes
+) -> AnalyzeModesResponse:
     note_forces(model, modes.forces, notes)
     if request.count > len(modes.periods):
         notes.warn(f"The frame has only {len(modes.periods)} sway modes.")

@@ -2,9 +2,10 @@
 
 import asyncio
 from collections import Counter
-from collections.abc import AsyncGenerator, Iterator, Mapping, Sequence
+from collections.abc import AsyncGenerator, Callable, Iterator, Mapping, Sequence
 from contextlib import aclosing
 from dataclasses import dataclass, field
+from functools import partial
 
 from sidesway.v1.history_pb2 import RunResult, RunSettings
 from sidesway.v1.ida_pb2 import Capacity, IdaCurve, IdaRun
@@ -39,11 +40,26 @@ class Tally:
         self.stalled.update(each.limit_state for each in capacities if each.rests_on_non_convergence)
 
 
+class _Deferred:
+    """A model that is made for its first run, in a thread: many start together, and a large one takes a while."""
+
+    def __init__(self, make: Callable[[], Model]) -> None:
+        self._make = make
+        self._making = asyncio.Lock()
+        self._model: Model | None = None
+
+    async def made(self) -> Model:
+        async with self._making:
+            if self._model is None:
+                self._model = await asyncio.to_thread(self._make)
+            return self._model
+
+
 @dataclass(frozen=True)
 class _Pairing(MeasuredRecord):
     """A record, and the model that it is to shake."""
 
-    model: Model
+    model: _Deferred
 
 
 def _falls(model: Model, draws: Sequence[Mapping[str, float]], engine: Engine) -> list[str]:
@@ -80,7 +96,7 @@ class Draw:
         """A model is made only when its turn comes, and dropped with its last trace."""
         for number, (drawn, factors, hand) in enumerate(zip(models, self.factors, self.hands, strict=True)):
             if not drawn.fall:
-                model = perturbed(self.model, factors, refit=self.engine is Engine.OPENSEES)
+                model = _Deferred(partial(perturbed, self.model, factors, refit=self.engine is Engine.OPENSEES))
                 for index in hand:
                     record = records[index]
                     pairing = _Pairing(record.name, record.motion, record.intensity, model)
@@ -100,7 +116,8 @@ class Draw:
 
         async def run(pairing: MeasuredRecord, level: float) -> RunResult:
             assert isinstance(pairing, _Pairing)
-            return await workers.run(pairing.model, pairing.motion, pairing.scale(level), settings, self.engine)
+            model = await pairing.model.made()
+            return await workers.run(model, pairing.motion, pairing.scale(level), settings, self.engine)
 
         async with aclosing(trace_records(self._traces(models, records, plan), run, workers)) as events:
             async for event in events:
