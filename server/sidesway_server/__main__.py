@@ -1,6 +1,7 @@
 """`python -m sidesway_server`, which is also `sidesway serve`."""
 
 import asyncio
+import gc
 import os
 import sys
 
@@ -23,6 +24,8 @@ def main() -> int:
     except BadSettings as error:
         print(f"Error: {error}", file=sys.stderr)
         return 2
+    # Otherwise Python collects every library and abandoned model before it exits, which can take a second.
+    gc.freeze()
     return 0
 
 
