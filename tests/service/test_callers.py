@@ -114,6 +114,13 @@ def test_lines_that_give_no_token(tmp_path, line):
         tokens.check([f"Bearer {line}"])
 
 
+def test_a_name_without_its_space_stays_part_of_the_token_and_is_warned_of(tmp_path, caplog):
+    (tmp_path / "tokens").write_text(f"{PLAIN}\ntowers:{TOWERS}\n")
+    assert Tokens(path=tmp_path / "tokens").check([f"Bearer towers:{TOWERS}"]).name is None
+    [warning] = caplog.records
+    assert warning.line == 2 and "a space after the colon" in warning.error and TOWERS not in warning.error
+
+
 def test_the_trace_of_a_call_is_in_its_log(server, keys):
     raw_call(server, keys, [("authorization", f"Bearer {TOWERS}"), ("traceparent", f"00-{TRACE}-{SPAN}-01")])
     assert server.wait_for("call", trace_id=TRACE)["span_id"] == SPAN

@@ -16,6 +16,9 @@ LEAST_CHARACTERS = 16
 _REREAD_S = 1.0
 _TOKEN = re.compile(r"[\x21-\x7e]+")
 _LINE = re.compile(rf"(?:([\w.@-]{{1,64}}):[ \t]+)?([\x21-\x7e]{{{LEAST_CHARACTERS},}})", re.ASCII)
+# An unnamed token may hold a colon, so this is one token, though a name was probably meant.
+_JOINED = re.compile(rf"[\w.@-]{{1,64}}:[\x21-\x7e]{{{LEAST_CHARACTERS},}}", re.ASCII)
+_JOINED_CURE = "the whole line is the token: if it starts with a name, put a space after the colon"
 _FORM = (
     f"a token needs at least {LEAST_CHARACTERS} ASCII characters, and no spaces. `NAME: ` may come before it, of up to "
     "64 letters, digits and `_.@-`"
@@ -32,6 +35,7 @@ class Holder:
 
     line: int
     name: str | None = None
+    seems_named: bool = False
 
 
 class Tokens:
@@ -82,6 +86,9 @@ class Tokens:
             raise BadSettings(f"{path}{where}. `openssl rand -hex 32` makes one.")
         for line, fault in sorted(self.bad_lines.items() - logged.items()):
             _log.error("line of the token file ignored", extra={"line": line, "error": fault})
+        for digest, holder in holders.items():
+            if holder.seems_named and digest not in self._holders:
+                _log.warning("token has no name", extra={"line": holder.line, "error": _JOINED_CURE})
         self._holders = holders
 
 
@@ -105,6 +112,8 @@ def _read(path: Path) -> tuple[dict[bytes, Holder], dict[int, str]]:
         # A name whose token was left out must not become a token that anyone could guess.
         if not match or re.fullmatch(r"[\w.@-]+:", line, re.ASCII):
             faults[number] = _FORM
-        elif (first := holders.setdefault(_digest(match[2]), Holder(number, match[1]))).name != match[1]:
+            continue
+        holder = Holder(number, match[1], seems_named=bool(_JOINED.fullmatch(line)))
+        if (first := holders.setdefault(_digest(match[2]), holder)).name != holder.name:
             faults[number] = f"line {first.line} has this token already, under another name"
     return holders, faults
