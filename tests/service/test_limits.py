@@ -8,9 +8,11 @@ import psutil
 import pytest
 
 import sidesway
+from sidesway.v1.history_pb2 import RunTimeHistoryRequest
 from sidesway.v1.ida_pb2 import RunIdaRequest
+from sidesway_server.faults import InvalidInput
 from sidesway_server.service.intake.census import take_census
-from sidesway_server.service.limits import check_limits
+from sidesway_server.service.limits import check_histories, check_limits
 from sidesway_server.service.settings import MIB, Settings
 from sidesway_server.service.validation import check_request
 from tests.support.jobs import frame_of, records_of, shaking, small_frame, suite
@@ -60,6 +62,21 @@ def test_storeys_and_bays(capped, method):
     call = getattr(capped, method)
     assert "201 storeys, and the limit is 200 (--max-storeys)" in refusal(call, frame_of(201, 1))
     assert "51 bays, and the limit is 50 (--max-bays)" in refusal(call, frame_of(2, 51))
+
+
+def test_histories_that_cannot_fit_in_a_message_are_refused_from_the_request_alone(capped):
+    def check(points, **settings):
+        asked = {"frame": small_frame(), "record": records_of(points)[0], "settings": settings}
+        check_histories(RunTimeHistoryRequest(histories=True, **asked), Settings(max_message_mib=1))
+
+    # Two storeys have eight lists, or six without accelerations.
+    check(MIB // 64)
+    check(MIB // 96, time_step_s=0.0025, floor_accelerations=False)
+    check(MIB // 8, floor_accelerations=False)
+    with pytest.raises(InvalidInput, match="limit is 1 MiB"):
+        check(MIB // 64 + 1)
+    said = refusal(capped.history, small_frame(), *records_of(50_000), histories=True, settings={"time_step_s": 1e-4})
+    assert said.startswith("histories: The response would take about 152.6 MiB") and "peaks alone" in said
 
 
 def test_records(capped):

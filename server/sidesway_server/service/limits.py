@@ -7,6 +7,7 @@ from google.protobuf.message import Message
 
 from sidesway.v1.behaviour_factor_pb2 import ComputeBehaviourFactorRequest
 from sidesway.v1.frame_pb2 import Frame
+from sidesway.v1.history_pb2 import RunTimeHistoryRequest
 from sidesway.v1.ida_pb2 import RunIdaRequest
 from sidesway.v1.psda_pb2 import RunPsdaRequest
 from sidesway.v1.record_pb2 import Record
@@ -63,6 +64,22 @@ def check_limits(request: Message, settings: Settings) -> int:
     return 0
 
 
+def check_histories(request: Message, settings: Settings) -> None:
+    """Refuses what the record's length alone makes too large, without waiting for a worker to find the periods.
+
+    The request's numbers must be known to be in range.
+    """
+    if not (isinstance(request, RunTimeHistoryRequest) and request.histories):
+        return
+    record, run = request.record, request.settings
+    has_accelerations = run.floor_accelerations or not run.HasField("floor_accelerations")
+    # Without floor accelerations, the periods may allow a longer step than the record's.
+    if record.accelerations_g and (run.time_step_s or has_accelerations):
+        steps = len(record.accelerations_g) * (record.dt_s / run.time_step_s if run.time_step_s else 1)
+        lists = 2 + (2 + has_accelerations) * len(request.frame.storey_heights_m)
+        _check_response(round(8 * lists * steps), "histories", settings, "ask for the peaks alone, or trim the record")
+
+
 def _check(count: int, what: str, path: str, settings: Settings, name: str, cure: str) -> None:
     limit = getattr(settings, name)
     if count > limit:
@@ -91,11 +108,13 @@ def _runs_bytes(request: Any, runs: int) -> int:
     return runs * sum(each + 2 * len(record.name.encode()) for record in request.records)
 
 
-def _check_response(size: int, path: str, settings: Settings) -> int:
+def _check_response(
+    size: int, path: str, settings: Settings, cure: str = "send the records in several requests"
+) -> int:
     if size > settings.max_message_mib * MIB:
         raise InvalidInput(
             path,
             f"The response would take about {size / MIB:,.1f} MiB, and the limit is {settings.max_message_mib} MiB "
-            f"({flag('max_message_mib')}): send the records in several requests.",
+            f"({flag('max_message_mib')}): {cure}.",
         )
     return size

@@ -12,7 +12,7 @@ from sidesway_server.faults import InvalidInput
 from sidesway_server.service.access.admission import Place
 from sidesway_server.service.intake.census import take_census
 from sidesway_server.service.intake.weight import model_weight, parsed_weight
-from sidesway_server.service.limits import check_limits
+from sidesway_server.service.limits import check_histories, check_limits
 from sidesway_server.service.settings import MIB, Settings
 from sidesway_server.service.threads import call_weight
 from sidesway_server.service.validation import check_request
@@ -54,6 +54,7 @@ async def read_request(kind: type[Message], context: Context, place: Place, sett
         raise InvalidInput("request", f"It is not a {kind.DESCRIPTOR.full_name}.") from None
     response_bytes = await step(check_limits, request, settings)
     await step(check_request, request)
+    check_histories(request, settings)
     weigh(place.weight + model_weight(request) + response_bytes)
     return request
 
