@@ -19,16 +19,26 @@ _SECONDS_BETWEEN_LINES = 10.0
 @contextmanager
 def progress(title: str) -> Iterator[Advance]:
     """Gives a function to call with the runs done and the runs expected."""
-    started = time.monotonic()
+    # The pace counts from the first run's end: the wait before it, to compile or in a queue, does not come again.
+    first_end, first_done = 0.0, 0.0
 
     def status(done: float, total: float) -> str:
         if not total:
             return "starting"
         text = f"{done:.0f} of about {total:.0f} runs"
-        spent = time.monotonic() - started
-        return f"{text}, {_duration(spent * (total - done) / done)} left" if 0 < done < total and spent > 2 else text
+        spent = time.monotonic() - first_end
+        if not first_done < done < total or spent <= 2:
+            return text
+        return f"{text}, {_duration(spent * (total - done) / (done - first_done))} left"
 
-    with (_bar if sys.stderr.isatty() else _lines)(title, status) as advance:
+    with (_bar if sys.stderr.isatty() else _lines)(title, status) as show:
+
+        def advance(done: float, total: float) -> None:
+            nonlocal first_end, first_done
+            if not first_done:
+                first_end, first_done = time.monotonic(), done
+            show(done, total)
+
         yield advance
 
 
