@@ -83,3 +83,25 @@ def test_compiling_holds_no_worker_has_no_time_limit_and_outlives_a_cancelled_jo
             assert compiler != worker == pid
 
     asyncio.run(scenario())
+
+
+def test_with_no_cache_the_engine_is_compiled_once_in_the_worker_that_uses_it(tmp_path, monkeypatch, caplog):
+    loads = tmp_path / "loads"
+    (tmp_path / "sitecustomize.py").write_text(
+        "import os\n"
+        "from sidesway_server.engine import compiled\n"
+        f"compiled.load = lambda: print(os.getpid(), file=open({str(loads)!r}, 'a'), flush=True)\n"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path), prepend=os.pathsep)
+    monkeypatch.setattr(compiled, "code_folder", lambda: None)
+    monkeypatch.setattr("sidesway_server.workers.local.code_folder", lambda: None)
+
+    async def scenario():
+        async with local_pool() as pool:
+            workers = pool.for_caller()
+            assert await workers.is_compiling()
+            assert await workers.call(str, Engine.COMPILED) == "compiled"
+            assert loads.read_text().split() == [str(await workers.call(os.getpid))]
+
+    asyncio.run(scenario())
+    assert "SIDESWAY_ENGINE_CACHE" in caplog.text

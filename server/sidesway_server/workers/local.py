@@ -7,6 +7,7 @@ from contextlib import suppress
 
 from sidesway_server.engine import compiled
 from sidesway_server.engine.choice import Engine
+from sidesway_server.engine.compiled.code_cache import VARIABLE, code_folder
 from sidesway_server.workers.jobs import Answer, Batch, EngineMissing, Limits, WorkerLost
 from sidesway_server.workers.process import EngineProcess
 
@@ -95,15 +96,22 @@ class Crew:
         return [Engine.COMPILED] if self._is_compiled and self._loads_early else []
 
     async def _compile(self) -> None:
-        """In a process of its own: the workers go on with short calls, and none is left with the compiler's memory."""
+        """In a process of its own: the workers go on with short calls, and none is left with the compiler's memory.
+
+        But with no folder to keep the code in, that work would be lost, so the idle workers compile for themselves.
+        """
         _log.info("compiling the engine")
-        compiler = EngineProcess()
+        apart = [EngineProcess()] if code_folder() else []
+        if not apart:
+            _log.warning("no cache can be written, so every worker compiles the engine: set %s", VARIABLE)
         try:
             # A failure is met again, in view, by the first job that needs the engine.
             with suppress(EngineMissing, WorkerLost):
-                await compiler.prepare([Engine.COMPILED])
+                for compiling in [process.prepare([Engine.COMPILED]) for process in apart or self._idle]:
+                    await (compiling if apart else asyncio.shield(compiling))
         finally:
-            await compiler.close()
+            for process in apart:
+                await process.close()
         self._is_compiled = True
         self._load_early()
 
