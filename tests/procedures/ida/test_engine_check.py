@@ -67,7 +67,7 @@ def test_three_yielded_survivors_of_the_shortest_records_are_repeated_whatever_t
 
 
 @pytest.mark.parametrize(
-    ("ratio", "words", "cell"), [(1 - 1e-6, "by less than 0.01 %", "+0.00"), (0.9975, "by at most 0.25 %", "-0.25")]
+    ("ratio", "words", "cell"), [(1 - 1e-6, "by less than 0.01 %", "+0.00"), (0.99993, "by at most 0.01 %", "-0.01")]
 )
 def test_a_difference_too_small_to_print_is_not_called_nothing_or_negative(ratio, words, cell):
     (table,) = check_tables(result := traced(TwoEngines(lambda run: completed(run.peak_drift_ratio / ratio))))

@@ -181,7 +181,7 @@ def _judge(runs: Sequence[CheckedRun], trouble: str | None, *, fitted: bool) -> 
     if compared := [abs(run.difference) for run in runs if run.HasField("difference")]:
         check.worst_difference = max(compared)
         worst = 100 * check.worst_difference
-        size = f"at most {worst:.2f}" if worst >= 0.01 else "less than 0.01"
+        size = f"at most {worst:.2f}" if round(worst, 2) else "less than 0.01"
         said.append(f"Their peak drifts differ by {size} %.")
     if lost := [run for run in runs if not run.HasField("difference")]:
         check.verdict = pb.CHECK_VERDICT_INCOMPLETE
