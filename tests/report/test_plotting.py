@@ -35,12 +35,16 @@ def test_what_has_no_plot_is_refused_with_the_cure(saved):
 
 def test_pandas_takes_columns_that_have_two_dimensions(saved):
     points = saved.pushover.points
-    columns = sidesway.columns(points)
-    table = pd.DataFrame(columns)
+    table = pd.DataFrame(sidesway.columns(points, flat=True))
     assert list(table["drift_ratios_2"]) == [point.drift_ratios[1] for point in points]
     assert list(table["base_shear_n"]) == [point.base_shear_n for point in points]
-    assert list(columns) == ["roof_displacement_m", "base_shear_n", "drift_ratios", "storey_shears_n"]
-    assert columns["drift_ratios"].shape == (len(points), 2)
+
+
+def test_columns_has_the_keys_and_values_of_the_first_release(saved):
+    columns, count = sidesway.columns(saved.pushover.points), len(saved.pushover.points)
+    assert type(columns) is dict
+    assert list(columns.keys()) == ["roof_displacement_m", "base_shear_n", "drift_ratios", "storey_shears_n"]
+    assert [array.shape for array in columns.values()] == [(count,), (count,), (count, 2), (count, 2)]
 
 
 def test_a_result_s_table_is_its_csv(saved, assessed):

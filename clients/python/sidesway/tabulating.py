@@ -1,7 +1,6 @@
 """Responses as NumPy arrays."""
 
-from collections.abc import Iterable, KeysView
-from itertools import chain
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -22,40 +21,28 @@ def arrays(message: Message) -> dict[str, NDArray[Any]]:
     }
 
 
-class Columns(dict[str, NDArray[Any]]):
-    """An array for each field. `keys`, by which pandas reads a dict, names an array of two dimensions by its columns.
-
-    These are `drift_ratios_1`, `drift_ratios_2` and so on. Looping over the dict gives the fields themselves.
-    """
-
-    def keys(self) -> KeysView[str]:  # type: ignore[override]
-        names = (
-            [name] if array.ndim == 1 else [f"{name}_{n + 1}" for n in range(array.shape[1])]
-            for name, array in self.items()
-        )
-        return dict.fromkeys(chain.from_iterable(names)).keys()
-
-    def __missing__(self, key: str) -> NDArray[Any]:
-        name, _, number = str(key).rpartition("_")
-        array = self.get(name)
-        if array is None or array.ndim != 2 or not (number.isdecimal() and 1 <= int(number) <= array.shape[1]):
-            raise KeyError(key)
-        return array[:, int(number) - 1]
-
-
-def columns(rows: Iterable[Message]) -> dict[str, NDArray[Any]]:
+def columns(rows: Iterable[Message], *, flat: bool = False) -> dict[str, NDArray[Any]]:
     """A list of messages as a table, with an array for each field: `columns(modes.modes)["period_s"]`.
 
     The fields of an inner message are named `result.outcome`; enum values are their short names; a list of numbers
     gives a column of two dimensions, padded with NaN; a number that is unset is NaN. Inner lists of messages or of text
-    are left out. `pandas.DataFrame` takes the result.
+    are left out. `flat` splits a column of two dimensions into `drift_ratios_1`, `drift_ratios_2` and so on, as
+    `pandas.DataFrame` needs.
     """
     present = list(rows)
     if not present:
         return {}
     if not all(isinstance(row, Message) and type(row) is type(present[0]) for row in present):
         raise InvalidInputError("rows", "Give a list of messages of one type, such as response.modes.")
-    return Columns(_columns(present[0].DESCRIPTOR, list(present), ""))
+    table = _columns(present[0].DESCRIPTOR, list(present), "")
+    return _flattened(table) if flat else table
+
+
+def _flattened(table: dict[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
+    flat: dict[str, NDArray[Any]] = {}
+    for name, array in table.items():
+        flat |= {name: array} if array.ndim == 1 else {f"{name}_{n}": each for n, each in enumerate(array.T, 1)}
+    return flat
 
 
 def _columns(message_type: Any, rows: list[Any], prefix: str) -> dict[str, NDArray[Any]]:
