@@ -43,6 +43,7 @@ def test_every_command_has_help(command):
         ("history frame.yaml MOTIONS --channel 1 --scale inf", "--scale"),
         ("ida frame.yaml MOTIONS --levels 0.1;0.2", "--levels"),
         ("ida frame.yaml MOTIONS --levels 0.1,-2", "--levels"),
+        ("uncertainty frame.yaml MOTIONS --records-per-sample 1", "--records-per-sample"),
         ("psda frame.yaml", "--power-law"),
         ("psda frame.yaml --power-law 1e-4", "two numbers"),
         ("psda frame.yaml --power-law 1e-4,-2 --category dmin", "--ductility"),

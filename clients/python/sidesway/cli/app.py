@@ -114,7 +114,7 @@ def _sentence(error: Exception, arguments: Sequence[str]) -> str:
         # A flag is named as its field is, less the unit: --levels sets levels_g.
         flags = [argument.partition("=")[0] for argument in arguments if re.match(r"--\w", argument)]
         setting = [flag for flag in flags if f".{flag[2:].replace('-', '_')}" in f".{error.field}"]
-        if len(set(setting)) == 1 and not error.field.startswith(("frame", "record", "ida", "hazard.curves")):
+        if len(set(setting)) == 1 and not re.match(r"(frame|records?|ida|hazard\.curves)\b", error.field):
             return f"{setting[0]}: {error.message}"
     if isinstance(error, SideswayError):
         return str(error)
