@@ -2,7 +2,8 @@
 
 import pytest
 
-from sidesway.v1.pushover_pb2 import DIRECTION_LEFT, DIRECTION_RIGHT
+from sidesway.v1.pushover_pb2 import DIRECTION_LEFT, DIRECTION_RIGHT, RunPushoverResponse
+from sidesway_server.procedures.pushover.directions import add_opposite, weaker_first
 from sidesway_server.procedures.symmetry import is_symmetric
 from tests.support.concrete_frames import bars, concrete, infilled, model_of
 from tests.support.portals import portal, section
@@ -26,6 +27,20 @@ def test_single_diagonals_warn_of_the_other_way_and_both_reports_it(client, fram
     [warning] = [each for each in right.warnings if "not symmetric" in each]
     assert f"to the left, its peak base shear is {weaker.peak_base_shear_n / 1e3:.0f} kN" in warning
     assert not any("not symmetric" in each for each in weaker.warnings)
+
+
+@pytest.mark.parametrize(("left", "way", "why"), [(604e3, "left", "less ductile"), (650e3, "right", "weaker")])
+def test_the_reason_for_the_reported_direction_is_the_true_one(left, way, why):
+    pushes = [
+        RunPushoverResponse(
+            direction=direction, peak_base_shear_n=shear, usable_base_shear_n=shear, ductility=ductility
+        )
+        for direction, shear, ductility in ((DIRECTION_RIGHT, 599e3, 3.9), (DIRECTION_LEFT, left, 3.8))
+    ]
+    reported, other = weaker_first(pushes)
+    add_opposite(reported, other, chosen=True, curve_only=False)
+    assert f"kN to the {way}." in reported.assumptions[0]
+    assert reported.assumptions[0].endswith(f"{why} direction is reported.")
 
 
 def test_the_behaviour_factor_takes_the_weaker_way_and_names_the_other(client):

@@ -209,8 +209,9 @@ def _strength(pushover: RunPushoverResponse, weight: float, units: Units) -> Ver
         detail += f" This is up to the first failure: {site_name(pushover.limiting_failure.site)}."
     if pushover.HasField("opposite"):
         other = pushover.opposite
-        detail += f" Pushed to the {words(pushover, 'direction')}; to the {words(other, 'direction')}, the peak is "
-        detail += f"{units.force.text(other.peak_base_shear_n)}."
+        detail += f" Pushed to the {words(pushover, 'direction')}"
+        detail += ", the less ductile way" * (other.peak_base_shear_n < peak and pushover.ductility < other.ductility)
+        detail += f"; to the {words(other, 'direction')}, the peak is {units.force.text(other.peak_base_shear_n)}."
     if pushover.stop_reason == STOP_REASON_NOT_CONVERGED:
         detail, tone = f"{detail} {pushover.stop_description}", "doubt"
     return Verdict("pushover", "Pushover strength", units.force.text(peak), detail, tone)

@@ -41,8 +41,10 @@ def add_opposite(response: RunPushoverResponse, other: RunPushoverResponse, *, c
         f"{other.peak_base_shear_n / 1e3:.0f} kN, against {response.peak_base_shear_n / 1e3:.0f} kN to the "
         f"{WAYS[response.direction]}."
     )
-    if chosen:
+    if chosen and _differ(response.usable_base_shear_n, other.usable_base_shear_n, _SAME_STRENGTH):
         notes.assume(f"{found} The weaker direction is reported.")
+    elif chosen:
+        notes.assume(f"{found} The usable strengths are within 1 %, so the less ductile direction is reported.")
     elif _differ(response.peak_base_shear_n, other.peak_base_shear_n, _SAME_STRENGTH):
         notes.warn(f"{found} The direction `both` reports the weaker.")
     else:
