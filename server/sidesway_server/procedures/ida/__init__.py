@@ -48,6 +48,7 @@ from sidesway_server.procedures.ida.limit_states import (
     IO,
     Limits,
     read_curve,
+    note_usual_drifts,
     resolve_limits,
     usual_drifts,
 )
@@ -175,6 +176,7 @@ async def run_ida(request: RunIdaRequest, workers: Workers) -> AsyncGenerator[Ru
     settings.MergeFrom(request.settings)
     usual = usual_drifts(concrete=model.material is Material.CONCRETE, infilled=bool(model.infills))
     limits = resolve_limits(request.limit_drifts, usual, settings.collapse_drift_ratio or COLLAPSE_DRIFT)
+    note_usual_drifts(request.limit_drifts, model, notes)
     levels = tuple(sorted(set(request.levels_g)))
     runs_each = len(levels) or request.hunt_and_fill.max_runs or _USUAL.max_runs
     check_result_size(model, request.records, runs_each, settings)

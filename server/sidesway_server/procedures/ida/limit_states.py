@@ -12,6 +12,8 @@ from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.hunt_and_fill import bracket, is_resolved
 from sidesway_server.formulas.ida_curve import Curve, Reach
 from sidesway_server.model.notes import Notes
+from sidesway_server.model.parts import Kind
+from sidesway_server.model.structure import Model
 from sidesway_server.procedures.ida.tracing import survived
 from sidesway_server.procedures.record_names import some_of
 
@@ -25,6 +27,15 @@ _SMALL_DRIFT = 0.04
 def usual_drifts(*, concrete: bool, infilled: bool = False) -> tuple[float, float]:
     """The drifts of immediate occupancy and of collapse prevention."""
     return (0.005, 0.04) if infilled else (0.01, 0.04) if concrete else (0.02, 0.1)
+
+
+def note_usual_drifts(given: LimitDrifts, model: Model, notes: Notes) -> None:
+    stiffeners = "braces" if model.braces else "walls" if model.of_kind(Kind.WALL) else ""
+    if stiffeners and not (given.io_drift_ratio or given.cp_drift_ratio):
+        notes.warn(
+            f"The default drifts of `io` and `cp` do not allow for {stiffeners}, which are damaged at smaller drifts "
+            "than a moment frame. They may understate the risk: give limits that suit this frame."
+        )
 
 
 def resolve_limits(given: LimitDrifts, usual: tuple[float, float], collapse_drift: float) -> Limits:
