@@ -2,9 +2,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from sidesway.report.uncertainty_tables import leading_parameters
 from sidesway.report.units import KGF, SI, US
 from sidesway.report.wording import number, printable, short_name, spans
 from sidesway.v1.history_pb2 import OUTCOME_NOT_CONVERGED, RunResult
+from sidesway.v1.uncertainty_pb2 import ParameterEffect
 
 
 @pytest.mark.parametrize(
@@ -58,3 +60,9 @@ def test_an_enum_is_spelt_without_its_prefix_even_if_it_is_unknown():
 def test_escapes_are_spelt_out_and_other_scripts_are_kept():
     assert printable("a\x1b[2J\n\u202eb") == r"a\x1b[2J\n\u202eb"
     assert printable("قاب\u200cها Δ") == "قاب\u200cها Δ"
+
+
+@pytest.mark.parametrize(("effects", "count"), [((0.09, 0.02), 1), ((-0.08, 0.07, 0.01), 2), ((0.03, 0.01), 0)])
+def test_a_parameter_leads_only_beyond_the_sampling_error(effects, count):
+    ranked = [ParameterEffect(effect=effect, effect_error=0.02) for effect in effects]
+    assert leading_parameters(ranked) == ranked[:count]

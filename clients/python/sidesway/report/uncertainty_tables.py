@@ -1,5 +1,8 @@
 """The dispersions and rates with model uncertainty, and the parameters that matter most."""
 
+from collections.abc import Sequence
+from math import hypot
+
 from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
 from sidesway.report.psda_tables import chance, rate
 from sidesway.report.tables import Sheet, Table
@@ -17,6 +20,18 @@ def parameter_name(parameter: ParameterEffect) -> str:
     """`beams.post_peak_rotation` is `Beams: post-peak rotation`."""
     name = parameter.name.replace("post_peak", "post-peak").replace("_", " ").replace(".", ": ")
     return name.replace("deterioration", "energy capacity").capitalize()
+
+
+def leading_parameters(parameters: Sequence[ParameterEffect]) -> list[ParameterEffect]:
+    """Those that cannot be told from the first in rank. None if its effect is within two standard errors of zero."""
+    first = parameters[0]
+    if not first.HasField("effect_error") or abs(first.effect) <= 2 * first.effect_error:
+        return []
+    return [
+        each
+        for each in parameters
+        if abs(first.effect) - abs(each.effect) <= hypot(first.effect_error, each.effect_error)
+    ]
 
 
 def with_error(state: LimitStateUncertainty, field: str) -> str:
@@ -44,7 +59,8 @@ def uncertainty_tables(result: UncertaintyResult) -> list[Table]:
             ("Limit state", "Median as given (g)", "Median (g)", "Record dispersion", "Model dispersion", "Total"),
             rows("nominal_median_sa_g", "median_sa_g", *_DISPERSIONS),
             f"From {counted(len(result.models), 'drawn model')}, {counted(len(result.records), 'record')} and "
-            f"{counted(result.runs, 'run')}.{fallen} Each ± is one standard error.",
+            f"{counted(result.runs, 'run')}.{fallen} Each ± is one standard error. The medians are those of "
+            "lognormal fits, and the record dispersion is that within a drawn model.",
         )
     ]
     if any(state.HasField("nominal_annual_rate") for state in result.limit_states):
@@ -62,7 +78,7 @@ def uncertainty_tables(result: UncertaintyResult) -> list[Table]:
     ]
     note = (
         "The effect is the change in the logarithm of the collapse capacity when the parameter rises by its "
-        "dispersion. Measure the first ones first."
+        "dispersion. An effect within twice its standard error may be chance."
     )
     headings = "Parameter", "Dispersion", "Effect", "Share (%)"
     return [*tables, Table("What matters most", headings, effects, note if effects else "No parameter was varied.")]

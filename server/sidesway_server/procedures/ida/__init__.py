@@ -47,8 +47,8 @@ from sidesway_server.procedures.ida.limit_states import (
     CP,
     IO,
     Limits,
-    read_curve,
     note_usual_drifts,
+    read_curve,
     resolve_limits,
     usual_drifts,
 )
