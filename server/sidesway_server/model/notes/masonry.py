@@ -64,7 +64,7 @@ def note_masonry(masonry: Masonry, framed: FramedPanel, panel: Panel, report: In
     is_mainstone = report.strut == infill_pb2.STRUT_FORMULA_MAINSTONE
     if (ratio := slenderness(framed)) > _DOUBTFUL_SLENDERNESS:
         effect = "Mainstone's strut ignores buckling" if is_mainstone else "buckling leaves little of its strut"
-        cure = "`strut: huang_burton` takes thin walls."
+        cure = "The strut formula `huang_burton` suits thin walls."
         warn("is very slender", f"the diagonal of {panel.place} is {ratio:.0f} thicknesses, and {effect}. {cure}")
     if is_mainstone:
         return
