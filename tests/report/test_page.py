@@ -99,6 +99,7 @@ def test_page_one_stands_alone_for_a_steel_frame_whose_hazard_is_at_another_peri
     wanted = "Mill Street|W24x103|A992|scaled by Sa at 0.5 s|% interval|is needed|against 0.|OpenSeesPy repeated"
     assert [words for words in wanted.split("|") if words not in first] == []
     assert "fewer than 7 records" in first
+    assert "Beam connections: reduced beam sections" in first
     assert jargon(page) == []
 
 

@@ -5,6 +5,7 @@ from sidesway.v1.description_pb2 import FrameDescription, PartDescription
 from sidesway.v1.infill_pb2 import InfillPanel
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.model.hinges import NUMBERS
+from sidesway_server.model.layout import lay_out
 from sidesway_server.model.parts import Brace, Hinge, Infill, Kind, Member, Place, Properties
 from sidesway_server.model.structure import Material, Model
 
@@ -112,3 +113,15 @@ def describe(model: Model, name: str = "") -> FrameDescription:
             *(_infill(model, infill) for infill in model.infills),
         ],
     )
+
+
+def describe_with_input(model: Model, frame: frame_pb2.Frame) -> FrameDescription:
+    """Also the sections, masonry and connections as they were given, which the model does not keep."""
+    description, connections = describe(model, frame.name), lay_out(frame).connections
+    description.MergeFrom(FrameDescription(sections=frame.sections, masonry=frame.masonry))
+    for part in description.parts:
+        if part.place.kind == place_pb2.PART_KIND_BEAM:
+            part.connection.SetInParent()
+            if ruling := connections.get(place_of(part.place)):
+                part.connection.CopyFrom(ruling.rule.connection)
+    return description

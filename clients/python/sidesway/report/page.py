@@ -70,7 +70,7 @@ def _shortened(schedule: Table) -> Table:
         return schedule
     # The lowest of each kind of member first, so that no kind is left out.
     rows = sorted(schedule.rows, key=lambda row: int(row[0].split()[-1][1:]))[: _MOST_SECTIONS - 1]
-    note = f"All {len(schedule.rows)} sections are listed under Frame."
+    note = f"All {len(schedule.rows)} sections are listed under Frame. {schedule.note}".strip()
     return replace(schedule, rows=[row for row in schedule.rows if row in rows], note=note)
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sidesway.report.tables import Table
 from sidesway.report.units import Units
-from sidesway.report.wording import ABSENT, spans
+from sidesway.report.wording import ABSENT, spans, storey_names
 from sidesway.v1 import place_pb2
 from sidesway.v1.concrete_pb2 import Bars, ConcreteSection
 from sidesway.v1.description_pb2 import FrameDescription, PartDescription
@@ -18,6 +18,8 @@ _KINDS = {
     place_pb2.PART_KIND_BRACE: ("D", "Brace"),
     place_pb2.PART_KIND_INFILL: ("M", "Infill"),
 }
+_CONNECTIONS = {"reduced_beam_section": "reduced beam sections", "side_plate": "side plates"}
+_USUAL_CONNECTIONS = {"steel": "welded", "concrete": "monolithic"}
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,37 @@ def specification(frame: FrameDescription, entry: Scheduled, units: Units) -> tu
     return f"{entry.name}: A {units.area.text(elastic.area_m2)}{inertia}", f"E {units.stress.text(elastic.modulus_pa)}"
 
 
+def _connection(frame: FrameDescription, beam: PartDescription) -> str:
+    if beam.start_pinned and beam.end_pinned:
+        return "pinned"
+    usual = _USUAL_CONNECTIONS.get(frame.sections[beam.section].WhichOneof("kind") or "", "moment-resisting")
+    if beam.start_pinned or beam.end_pinned:
+        return f"{usual} with the {'left' if beam.start_pinned else 'right'} end pinned"
+    return _CONNECTIONS.get(beam.connection.WhichOneof("kind") or "", usual)
+
+
+def connections(frame: FrameDescription) -> str:
+    """A sentence on how the beams meet their columns. Empty for a result that does not say."""
+    beams = [part for part in frame.parts if part.HasField("connection")]
+    kinds: dict[str, list[place_pb2.Place]] = {}
+    for beam in beams:
+        kinds.setdefault(_connection(frame, beam), []).append(beam.place)
+
+    def located(kind: str) -> str:
+        bays, storeys = {place.bay for place in kinds[kind]}, {place.storey for place in kinds[kind]}
+        in_bays = [beam.place for beam in beams if beam.place.bay in bays]
+        in_storeys = [beam.place for beam in beams if beam.place.storey in storeys]
+        of_bays = f"{'bay' if len(bays) == 1 else 'bays'} {spans(bays)}"
+        if len(in_bays) == len(kinds[kind]):
+            return f"{kind} in {of_bays}"
+        if len(in_storeys) == len(kinds[kind]):
+            return f"{kind} in {storey_names(storeys)}"
+        is_block = sum(place.storey in storeys for place in in_bays) == len(kinds[kind])
+        return f"{kind} in {'' if is_block else 'parts of '}{of_bays} of {storey_names(storeys)}"
+
+    return f"Beam connections: {'; '.join(map(located, kinds) if len(kinds) > 1 else kinds)}." if kinds else ""
+
+
 def sections_table(frame: FrameDescription, units: Units) -> Table:
     rows = [
         (
@@ -110,4 +143,4 @@ def sections_table(frame: FrameDescription, units: Units) -> Table:
         )
         for entry in schedule(frame)
     ]
-    return Table("Sections", ("Member", "Storeys", "Section", "Material"), rows)
+    return Table("Sections", ("Member", "Storeys", "Section", "Material"), rows, connections(frame))

@@ -11,6 +11,7 @@ from sidesway.v1 import frame_pb2 as _frame_pb2
 from sidesway.v1 import infill_pb2 as _infill_pb2
 from sidesway.v1 import place_pb2 as _place_pb2
 from sidesway.v1 import section_pb2 as _section_pb2
+from sidesway.v1 import steel_pb2 as _steel_pb2
 import builtins as _builtins
 import sys
 import typing as _typing
@@ -163,6 +164,7 @@ class PartDescription(_message.Message):
     MIDDLE_HINGE_FIELD_NUMBER: _builtins.int
     SPLICE_FIELD_NUMBER: _builtins.int
     UPPER_ELASTIC_FIELD_NUMBER: _builtins.int
+    CONNECTION_FIELD_NUMBER: _builtins.int
     section: _builtins.str
     """The name of its section or masonry."""
     fibres: _builtins.bool
@@ -215,6 +217,10 @@ class PartDescription(_message.Message):
     def upper_elastic(self) -> _section_pb2.ElasticSection:
         """The stiffness above that splice."""
 
+    @_builtins.property
+    def connection(self) -> _steel_pb2.Connection:
+        """A beam's connection, as its rules gave it. Only AnalyzeModes sends it."""
+
     def __init__(
         self,
         *,
@@ -233,10 +239,11 @@ class PartDescription(_message.Message):
         middle_hinge: _section_pb2.Hinge | None = ...,
         splice: _frame_pb2.Splice | None = ...,
         upper_elastic: _section_pb2.ElasticSection | None = ...,
+        connection: _steel_pb2.Connection | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "infill", b"infill", "middle_hinge", b"middle_hinge", "place", b"place", "splice", b"splice", "start", b"start", "start_hinge", b"start_hinge", "upper_elastic", b"upper_elastic"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "connection", b"connection", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "infill", b"infill", "middle_hinge", b"middle_hinge", "place", b"place", "splice", b"splice", "start", b"start", "start_hinge", b"start_hinge", "upper_elastic", b"upper_elastic"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "end_pinned", b"end_pinned", "fibres", b"fibres", "infill", b"infill", "middle_hinge", b"middle_hinge", "place", b"place", "section", b"section", "splice", b"splice", "start", b"start", "start_hinge", b"start_hinge", "start_pinned", b"start_pinned", "upper_elastic", b"upper_elastic"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["axial", b"axial", "connection", b"connection", "elastic", b"elastic", "end", b"end", "end_hinge", b"end_hinge", "end_pinned", b"end_pinned", "fibres", b"fibres", "infill", b"infill", "middle_hinge", b"middle_hinge", "place", b"place", "section", b"section", "splice", b"splice", "start", b"start", "start_hinge", b"start_hinge", "start_pinned", b"start_pinned", "upper_elastic", b"upper_elastic"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -4,12 +4,11 @@ import asyncio
 
 import numpy as np
 
-from sidesway.v1.description_pb2 import FrameDescription
 from sidesway.v1.frame_pb2 import Frame
 from sidesway.v1.modes_pb2 import AnalyzeModesRequest, AnalyzeModesResponse, Mode
 from sidesway_server.engine.choice import Engine
 from sidesway_server.engine.modes import Modes, find_modes
-from sidesway_server.model.describe import describe
+from sidesway_server.model.describe import describe_with_input
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.notes.frame import check_beams_stand, note_gravity
 from sidesway_server.model.resolve import resolve_frame
@@ -59,13 +58,12 @@ def _response(
     if request.count > len(modes.periods):
         notes.warn(f"The frame has only {len(modes.periods)} sway modes.")
     response = AnalyzeModesResponse(
-        frame=describe(model, request.frame.name),
+        frame=describe_with_input(model, request.frame),
         assumptions=notes.assumptions,
         warnings=notes.warnings,
         engine=ENGINES[engine],
         member_forces=modes.forces,
     )
-    response.frame.MergeFrom(FrameDescription(sections=request.frame.sections, masonry=request.frame.masonry))
     masses = np.array(model.floor_masses)
     for number, (period, shape) in enumerate(zip(modes.periods, modes.shapes, strict=True), 1):
         excitation = float(masses @ shape)
