@@ -21,6 +21,8 @@ _TOLERANCE = 1e-6
 # Steps of roof drift start short, for stiff frames, and grow with the sway; no storey takes more than its limit.
 _FIRST_STEP, _GROWTH, _LONGEST_STEP, _LONGEST_STOREY_STEP = 2e-5, 0.04, 2.5e-4, 1e-3
 _MOST_STEPS = 5000
+# A step that moves the roof by more than this drift has left the curve, for a far equilibrium of the fallen frame.
+_LONGEST_LEAP = 0.02
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,10 @@ def _moves(push: Push, model: Model, step: float, target: float) -> Iterator[tup
     yield -1, step
     # The roof springs back when the rest of the frame unloads faster than a failing storey gives way, but that
     # storey's own floor keeps moving. And a hinge that breaks is more easily stepped over than crept up on.
+    # The storey whose brace has just buckled need not be the one with the largest drift.
+    if push.events and (last := push.events[-1]).site.buckles and last.milestone == YIELD:
+        buckled = last.site.place.storey - 1
+        yield buckled, _LONGEST_STOREY_STEP * model.storey_heights[buckled]
     storey = int((np.diff(push.sways[-1], prepend=0.0) / model.storey_heights).argmax())
     for stride in (1, 4):
         yield storey, stride * _LONGEST_STOREY_STEP * model.storey_heights[storey]
@@ -101,6 +107,8 @@ def _push(structure: Structure, shares: Sequence[float], direction: int, target:
         if not any(pusher.advance(floor, direction * move) for floor, move in _moves(push, model, step, target)):
             break
         sways, shear = direction * (structure.sways() - at_rest), pusher.load_factor() * weight
+        if sways[-1] - push.sways[-1][-1] > _LONGEST_LEAP * model.floor_heights[-1]:
+            break
         before, ratios = ratios, gauges.ratios(structure.read(gauges.channels))
         moments = len(push.shears) - 1 + crossing(before, ratios)
         reached = (

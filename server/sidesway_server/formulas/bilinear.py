@@ -27,6 +27,14 @@ def cut_at(displacements: ArrayLike, shears: ArrayLike, end: float) -> tuple[NDA
     return np.append(d[:past], end), np.append(v[:past], last)
 
 
+def first_strength_loss(displacements: ArrayLike, shears: ArrayLike, loss: float = 0.2) -> float | None:
+    """Where the curve has first lost that share of its peak, whatever it regains, or None if it never has."""
+    d, v = np.asarray(displacements, dtype=float), np.asarray(shears, dtype=float)
+    top = int(v.argmax())
+    below = top + np.flatnonzero(v[top:] < (1 - loss) * v[top])
+    return strength_loss_displacement(d[: below[0] + 1], v[: below[0] + 1], loss) if below.size else None
+
+
 def strength_loss_displacement(displacements: ArrayLike, shears: ArrayLike, loss: float = 0.2) -> float | None:
     """Where the curve has lost that share of its peak for good, or None if it has not by its end."""
     d, v = np.asarray(displacements, dtype=float), np.asarray(shears, dtype=float)

@@ -332,8 +332,8 @@ class RunPushoverResponse(_message.Message):
     peak_base_shear_n: _builtins.float
     """The largest base shear."""
     ultimate_displacement_m: _builtins.float
-    """The roof sway at which a fifth of the peak strength is lost for good, or a fibre member or a brace fails, whichever
-    is first. Absent if the push got to neither.
+    """The roof sway at which a fifth of the peak strength is lost for good (first lost, if braces buckle), or a fibre
+    member or a brace fails, whichever is first. Absent if the push got to neither.
     """
     usable_base_shear_n: _builtins.float
     """The largest base shear up to that sway, or to the end of the push. The overstrength and the ductility use it."""

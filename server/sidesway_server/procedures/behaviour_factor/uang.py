@@ -11,7 +11,7 @@ from sidesway.v1 import behaviour_factor_pb2 as pb
 from sidesway.v1.behaviour_factor_pb2 import BehaviourFactor, ComputeBehaviourFactorRequest, FailureCriteria
 from sidesway.v1.pushover_pb2 import STOP_REASON_NOT_CONVERGED, STOP_REASON_STRENGTH_LOST, RunPushoverResponse
 from sidesway_server.formulas import ductility_factor as relations
-from sidesway_server.formulas.bilinear import cut_at, equal_energy_fit, strength_loss_displacement
+from sidesway_server.formulas.bilinear import cut_at, equal_energy_fit, first_strength_loss, strength_loss_displacement
 from sidesway_server.model.notes import Notes
 from sidesway_server.procedures.behaviour_factor.failure_search import Failure
 
@@ -64,7 +64,15 @@ def _pushed(push: RunPushoverResponse) -> tuple[NDArray[np.float64], NDArray[np.
 
 def strength_loss_sway(push: RunPushoverResponse, loss: float) -> float:
     """Infinite if that share of the strength is not lost, or its loss does not count."""
-    return (loss < 1 and strength_loss_displacement(*_pushed(push), loss)) or inf
+    if loss >= 1:
+        return inf
+    roof, shears = _pushed(push)
+    sways = [strength_loss_displacement(roof, shears, loss)]
+    if any(event.buckled for event in push.events):
+        # As in the pushover's ductility, nothing counts that is regained after the peak that precedes a failure.
+        intact = cut_at(roof, shears, push.first_ultimate.roof_displacement_m or inf)
+        sways.append(first_strength_loss(*intact, loss))
+    return min(sway or inf for sway in sways)
 
 
 def pushover_curve(push: RunPushoverResponse, criteria: FailureCriteria) -> CapacityCurve:

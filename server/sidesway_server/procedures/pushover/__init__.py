@@ -75,7 +75,7 @@ def _add_curve(response: RunPushoverResponse, model: Model, push: Push) -> None:
             first.CopyFrom(message)
 
 
-def _add_stop(response: RunPushoverResponse, model: Model, push: Push, notes: Notes) -> None:
+def _add_stop(response: RunPushoverResponse, model: Model, push: Push) -> None:
     where = f"a roof drift of {100 * push.sways[-1][-1] / model.floor_heights[-1]:.3g} %"
     kept = f"{max(push.shears[-1], 0.0) / max(push.shears):.0%} of the peak strength"
     response.stop_reason = push.stop_reason
@@ -84,8 +84,6 @@ def _add_stop(response: RunPushoverResponse, model: Model, push: Push, notes: No
         pb.STOP_REASON_STRENGTH_LOST: f"The frame was down to {kept} at {where}.",
         pb.STOP_REASON_NOT_CONVERGED: f"No equilibrium was found beyond {where}, at {kept}: the curve is cut short.",
     }[push.stop_reason]
-    if push.stop_reason == pb.STOP_REASON_NOT_CONVERGED:
-        notes.warn(response.stop_description)
 
 
 def _respond(
@@ -102,8 +100,11 @@ def _respond(
     notes = shared.copy()
     about_measures = Notes() if curve_only else notes
     _add_curve(response, model, push)
-    _add_stop(response, model, push, about_measures)
+    _add_stop(response, model, push)
     add_measures(response, request, model, modes, push, about_measures)
+    is_far_enough = response.HasField("ultimate_displacement_m") and not request.roof_drift_ratio
+    if push.stop_reason == pb.STOP_REASON_NOT_CONVERGED and not is_far_enough:
+        about_measures.warn(response.stop_description)
     response.member_forces.extend(push.peak_forces)
     failed = response.HasField("first_ultimate") or response.HasField("ultimate_displacement_m")
     note_forces(model, push.envelope, notes, to_failure=failed)

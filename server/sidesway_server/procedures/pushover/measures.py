@@ -13,7 +13,7 @@ from sidesway_server.engine.history import COLLAPSE_DRIFT
 from sidesway_server.engine.modes import Modes
 from sidesway_server.engine.pushover import Push
 from sidesway_server.faults import InvalidInput, UnstableFrame
-from sidesway_server.formulas.bilinear import cut_at, equal_energy_fit, strength_loss_displacement
+from sidesway_server.formulas.bilinear import cut_at, equal_energy_fit, first_strength_loss, strength_loss_displacement
 from sidesway_server.formulas.constants import GRAVITY
 from sidesway_server.formulas.displacement import effective_yield_displacement, n2_target, roof_participation
 from sidesway_server.model.notes import Notes
@@ -59,14 +59,24 @@ def _add_ultimate(response: RunPushoverResponse, model: Model, push: Push, notes
         if ultimate is None or sway < ultimate:
             ultimate, step = sway, int(np.ceil(failure.moment))
             response.limiting_failure.CopyFrom(response.events[index])
-            notes.assume(
-                f"The ductility ends where {failure.site.place} fails, at {_roof_drift(sway, model)}. The curve goes "
-                f"on, but in the model {KEEPS_STRENGTH}."
-            )
+    # What the rest of the frame regains after its braces have buckled does not make it ductile.
+    loses_braces = any(event.site.buckles for event in push.events)
+    if (
+        loses_braces
+        and (lost := first_strength_loss(roof[: step + 1], shears[: step + 1])) is not None
+        and (ultimate is None or lost < ultimate)
+    ):
+        ultimate, step = lost, int(np.searchsorted(roof, lost))
+        response.ClearField("limiting_failure")
+    if response.HasField("limiting_failure"):
+        notes.assume(
+            f"The ductility ends where {failure.site.place} fails, at {_roof_drift(sway, model)}. The curve goes "
+            f"on, but in the model {KEEPS_STRENGTH}."
+        )
     if ultimate is not None:
         response.ultimate_displacement_m = ultimate
     curve = _Curve(*cut_at(roof, shears, roof[-1] if ultimate is None else ultimate), step)
-    response.usable_base_shear_n = usable = float(curve.shears.max()) if response.HasField("limiting_failure") else peak
+    response.usable_base_shear_n = usable = float(curve.shears.max()) if index is not None else peak
     if peak > _IDLE_GAIN * usable:
         notes.warn(
             f"The peak base shear comes after {failure.site.place} fails. The frame reaches {usable / 1e3:.0f} kN "
@@ -89,9 +99,21 @@ def _add_ductility(
     response.ductility_is_lower_bound = not response.HasField("ultimate_displacement_m")
 
 
+def _note_dip(response: RunPushoverResponse, model: Model, curve: _Curve, notes: Notes) -> None:
+    """Braces that buckle, or infills that crush, can take away strength that the bare frame later makes up."""
+    kept = curve.shears[1:] / np.maximum.accumulate(curve.shears)[1:]
+    if (dips := np.flatnonzero(kept < 0.8)).size and (regained := np.flatnonzero(kept > 0.8)[-1]) > dips[0]:
+        sway = float(np.interp(0.8, kept[[dips[0], dips[0] - 1]], curve.roof[[dips[0] + 1, dips[0]]]))
+        notes.warn(
+            f"The ductility reaches past a dip: the frame loses {1 - kept[:regained].min():.0%} of its strength, and "
+            f"regains some later. A fifth is first lost at {_roof_drift(sway, model)}, where the ductility is "
+            f"{sway / response.effective_yield_displacement_m:.3g}."
+        )
+
+
 def _note_ductility(response: RunPushoverResponse, model: Model, push: Push, curve: _Curve, notes: Notes) -> None:
     if response.ductility_is_lower_bound:
-        notes.warn("The push ended before a fifth of the strength was lost, so the ductility is a lower bound.")
+        notes.warn("The push ended with over four fifths of the peak strength, so the ductility is a lower bound.")
         if push.shears[-1] >= response.peak_base_shear_n:
             notes.warn("The base shear was still rising when the push ended, so the peak is a lower bound.")
     if (drift := max(response.points[curve.step].drift_ratios)) > 1.5 * COLLAPSE_DRIFT:
@@ -164,6 +186,7 @@ def add_measures(
         response.bilinear.ultimate_displacement_m = fit.ultimate_displacement
         _add_ductility(response, request, model, modes, curve.end, notes)
         _note_ductility(response, model, push, curve, notes)
+        _note_dip(response, model, curve, notes)
         _add_overstrength(response, request, model, notes)
     if request.HasField("spectrum"):
         _add_target(response, request.spectrum, model, modes, curve, notes)
