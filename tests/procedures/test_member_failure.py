@@ -3,11 +3,13 @@
 import pytest
 
 import sidesway
+from sidesway.report.psda_tables import p695_table
 from sidesway.report.pushover_plot import pushover_figure
 from sidesway.report.pushover_tables import pushover_tables
 from sidesway.report.units import SI
 from sidesway.v1.history_pb2 import OUTCOME_COMPLETED
 from sidesway.v1.place_pb2 import MEMBER_END_BOTTOM, PART_KIND_WALL
+from sidesway.v1.psda_pb2 import P695_OUTCOME_FAILS_AT_MEMBER_FAILURE
 from tests.support.concrete_frames import concrete
 from tests.support.portals import portal, section, shaking
 from tests.support.random_frames import lopsided_frame
@@ -72,3 +74,18 @@ def test_an_ida_that_survives_a_failure_warns_and_so_does_its_p695_verdict(clien
     assert margin.member_failure_ratio == pytest.approx(share * margin.adjusted_collapse_margin_ratio)
     assert said(psda, "survives past a member's failure")
     assert said(psda, "only by standing after a member has failed")
+    assert margin.passes and margin.outcome == P695_OUTCOME_FAILS_AT_MEMBER_FAILURE
+    assert dict(p695_table(margin).rows)["Verdict"] == "Fails at member failure (indicative)"
+
+
+@pytest.mark.parametrize(
+    ("name", "left_out"),
+    [("faults/wall-no-ties", "shear"), ("faults/3T0-infilled", "shear"), ("four-storey-steel", None)],
+)
+def test_a_failure_that_is_not_modelled_leaves_a_p695_pass_unproven(client, frame, name, left_out):
+    ida = client.ida(frame(name), [PULSE], levels_g=[0.1, 100], check_runs=0)
+    margin = client.psda(ida, sidesway.power_law(1e-4, -2), p695={"ductility": 3, "mce_sa_g": 0.01}).p695
+    rows = dict(p695_table(margin).rows)
+    assert margin.passes
+    assert rows["Verdict"] == ("Not proven (indicative)" if left_out else "Passes (indicative)")
+    assert rows.get("Failures that the margin leaves out") == left_out

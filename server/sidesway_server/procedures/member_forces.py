@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from math import hypot
 
+from sidesway.v1 import ida_pb2
 from sidesway.v1.forces_pb2 import MemberForces
 from sidesway.v1.place_pb2 import PART_KIND_BRACE
 from sidesway_server.model.describe import place_message, place_of
@@ -13,6 +14,12 @@ from sidesway_server.model.notes.shear import FRAME_SHEAR, NOT_MODELLED, WALL_SH
 from sidesway_server.model.parts import Kind, Place
 from sidesway_server.model.steel import GRAVITY_BUCKLING
 from sidesway_server.model.structure import Model
+
+_FAILURES = {
+    "shear": ida_pb2.UNMODELLED_FAILURE_SHEAR,
+    "compression": ida_pb2.UNMODELLED_FAILURE_BUCKLING,
+    "tension": ida_pb2.UNMODELLED_FAILURE_TENSION,
+}
 
 
 def _worst(members: Sequence[MemberForces], force: str, notes: Notes, sentence: Callable[[str, str], str]) -> bool:
@@ -29,6 +36,7 @@ def _worst(members: Sequence[MemberForces], force: str, notes: Notes, sentence: 
     figures = f"{place_of(worst.place)} takes {demand:.0f} kN and has {strength:.0f} kN, a ratio of {ratio(worst):.2f}"
     figures += f", and {others} more {'is' if others == 1 else 'are'} over 1" if others else ""
     notes.warn(sentence(f"Section {worst.section!r}", figures))
+    notes.unmodelled.add(_FAILURES[force])
     return True
 
 

@@ -5,7 +5,18 @@ from math import expm1
 from sidesway.report.ida_tables import LIMIT_STATES
 from sidesway.report.tables import Sheet, Table
 from sidesway.report.wording import ABSENT, counted, number, optional, short_name
+from sidesway.v1 import ida_pb2, psda_pb2
 from sidesway.v1.psda_pb2 import LimitStateRisk, P695Verdict, RunPsdaResponse
+
+_OUTCOMES = {
+    psda_pb2.P695_OUTCOME_FAILS_AT_MEMBER_FAILURE: "Fails at member failure",
+    psda_pb2.P695_OUTCOME_NOT_PROVEN: "Not proven",
+}
+_UNMODELLED = {
+    ida_pb2.UNMODELLED_FAILURE_SHEAR: "shear",
+    ida_pb2.UNMODELLED_FAILURE_BUCKLING: "buckling",
+    ida_pb2.UNMODELLED_FAILURE_TENSION: "yielding in tension",
+}
 
 
 def psda_tables(response: RunPsdaResponse) -> list[Table]:
@@ -140,7 +151,17 @@ def chance(value: float | None) -> str:
 
 
 def p695_outcome(verdict: P695Verdict) -> str:
-    return ("Passes" if verdict.passes else "Fails") + ("" if verdict.far_field_set else " (indicative)")
+    outcome = _OUTCOMES.get(verdict.outcome, "Passes" if verdict.passes else "Fails")
+    return outcome + ("" if verdict.far_field_set else " (indicative)")
+
+
+def p695_margins(verdict: P695Verdict) -> str:
+    at_failure = f", or {verdict.member_failure_ratio:.2f} at the first member failure"
+    return f"{verdict.adjusted_collapse_margin_ratio:.2f}{at_failure * verdict.HasField('member_failure_ratio')}"
+
+
+def p695_left_out(verdict: P695Verdict) -> str:
+    return " and ".join(name for failure, name in _UNMODELLED.items() if failure in verdict.unmodelled_failures)
 
 
 def p695_category(verdict: P695Verdict) -> str:
@@ -161,10 +182,12 @@ def p695_table(verdict: P695Verdict) -> Table:
         ("Total dispersion", number(verdict.total_dispersion)),
         ("Probability of collapse in that earthquake", f"{chance(verdict.collapse_probability)} %"),
     ]
+    if left_out := p695_left_out(verdict):
+        rows.insert(1, ("Failures that the margin leaves out", left_out))
+    if verdict.HasField("member_failure_ratio"):
+        rows.insert(1, ("ACMR if a member's failure is collapse", number(verdict.member_failure_ratio)))
     if verdict.design_category:
         rows.insert(1, ("US seismic design category", p695_category(verdict)))
-    if verdict.HasField("member_failure_ratio"):
-        rows.append(("ACMR if a member's failure is collapse", number(verdict.member_failure_ratio)))
     if verdict.HasField("site_sa_g"):
         site, mce = number(verdict.site_sa_g), number(verdict.comparable_mce_sa_g)
         rows.append(("The site's 2,475-year intensity", f"{site} g, where the verdict's earthquake has {mce} g"))

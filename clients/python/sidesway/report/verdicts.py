@@ -8,7 +8,16 @@ from sidesway.report.assessment import ANALYSES, Assessment
 from sidesway.report.behaviour_factor_tables import stated_factor
 from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
 from sidesway.report.plain import in_words
-from sidesway.report.psda_tables import bound, chance, chance_interval, p695_category, p695_outcome, years
+from sidesway.report.psda_tables import (
+    bound,
+    chance,
+    chance_interval,
+    p695_category,
+    p695_left_out,
+    p695_margins,
+    p695_outcome,
+    years,
+)
 from sidesway.report.site_demand import SiteDemand
 from sidesway.report.site_tables import worst_drift
 from sidesway.report.tables import Table
@@ -17,7 +26,7 @@ from sidesway.report.units import Units
 from sidesway.report.wording import counted, number, short_name, site_name, storey_names, words
 from sidesway.v1.behaviour_factor_pb2 import ROUTE_IDA, BehaviourFactorResult
 from sidesway.v1.ida_pb2 import LIMIT_STATE_COLLAPSE, LIMIT_STATE_CP, IdaResult
-from sidesway.v1.psda_pb2 import RunPsdaResponse
+from sidesway.v1.psda_pb2 import P695_OUTCOME_FAILS_AT_MEMBER_FAILURE, RunPsdaResponse
 from sidesway.v1.pushover_pb2 import MECHANISM_KIND_STOREY, STOP_REASON_NOT_CONVERGED, RunPushoverResponse
 from sidesway.v1.stiffness_pb2 import (
     REGULARITY_EXTREME,
@@ -43,7 +52,7 @@ class Verdict:
 def verdicts(assessment: Assessment, units: Units) -> list[Verdict]:
     found = []
     if assessment.psda and assessment.ida:
-        found += _risk(assessment.psda)
+        found += _risk(assessment.psda, assessment.ida)
     if assessment.uncertainty:
         found.append(_model_uncertainty(assessment.uncertainty))
     if assessment.ida:
@@ -69,22 +78,24 @@ def verdicts_table(assessment: Assessment, units: Units) -> Table:
     return Table(f"Verdicts on {assessment.circumstances.title}", (), rows)
 
 
-def _risk(psda: RunPsdaResponse) -> list[Verdict]:
+def _risk(psda: RunPsdaResponse, ida: IdaResult) -> list[Verdict]:
     found = []
     if psda.HasField("p695"):
         margin = psda.p695
         detail = (
-            f"Adjusted margin {margin.adjusted_collapse_margin_ratio:.2f}; {margin.acceptable_ratio:.2f} is needed. "
+            f"Adjusted margin {p695_margins(margin)}; {margin.acceptable_ratio:.2f} is needed. "
             f"Maximum considered earthquake: {margin.mce_sa_g:.3g} g at {margin.period_s:.3g} s"
         )
         detail += f", in US seismic design category {p695_category(margin)}." if margin.design_category else "."
-        tone: Tone = "bad" if not margin.passes else "good" if margin.far_field_set else "doubt"
+        fails = not margin.passes or margin.outcome == P695_OUTCOME_FAILS_AT_MEMBER_FAILURE
+        tone: Tone = "bad" if fails else "good" if margin.far_field_set and not margin.unmodelled_failures else "doubt"
         if margin.far_from_site:
             times = number(margin.comparable_mce_sa_g / margin.site_sa_g, 2)
             detail, tone = f"{detail} That is {times} times the site's own 2,475-year earthquake.", "doubt"
-        if margin.passes and 0 < margin.member_failure_ratio < margin.acceptable_ratio:
-            detail, tone = f"{detail} It does not pass if a member's failure counts as collapse.", "doubt"
+        if left_out := p695_left_out(margin):
+            detail += f" Members would fail by {left_out}, which the margin leaves out."
         found.append(Verdict("psda", "FEMA P695 margin", p695_outcome(margin), detail, tone))
+    fails_sooner = bool(ida.unmodelled_failures) or any(curve.member_failure_sa_g for curve in ida.curves)
     for risk in reversed(psda.limit_states):
         name = LIMIT_STATES[risk.limit_state]
         topic = name if risk.limit_state == LIMIT_STATE_COLLAPSE else f"Beyond {name.lower()}"
@@ -95,7 +106,9 @@ def _risk(psda: RunPsdaResponse) -> list[Verdict]:
                 detail = f"{100 * psda.confidence:g} % interval: {interval} %. {detail}"
             detail += f" At {100 * risk.drift_ratio:.3g} % drift"
             detail += ", or sooner where the IDA curve flattens." if risk.limit_state == LIMIT_STATE_CP else "."
-            found.append(Verdict("psda", topic, finding, detail))
+            is_low = risk.limit_state == LIMIT_STATE_COLLAPSE and fails_sooner
+            detail += " It may be too low, as members fail sooner." * is_low
+            found.append(Verdict("psda", topic, finding, detail, "doubt" if is_low else "plain"))
         else:
             detail = "No record reached it." if risk.censored == psda.records else "See the warnings."
             found.append(Verdict("psda", topic, "No rate", detail, "doubt"))

@@ -107,6 +107,34 @@ TRACING_STRIPES: Tracing.ValueType  # 2
 """The same fixed levels for every record."""
 Global___Tracing: _TypeAlias = Tracing  # noqa: Y015
 
+class _UnmodelledFailure:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _UnmodelledFailureEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_UnmodelledFailure.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    UNMODELLED_FAILURE_UNSPECIFIED: _UnmodelledFailure.ValueType  # 0
+    """Never sent."""
+    UNMODELLED_FAILURE_SHEAR: _UnmodelledFailure.ValueType  # 1
+    """Shear, including that of a column beside an infill."""
+    UNMODELLED_FAILURE_BUCKLING: _UnmodelledFailure.ValueType  # 2
+    """Buckling or crushing of a column or beam, or local buckling before yield."""
+    UNMODELLED_FAILURE_TENSION: _UnmodelledFailure.ValueType  # 3
+    """Yielding in tension of a member without fibres."""
+
+class UnmodelledFailure(_UnmodelledFailure, metaclass=_UnmodelledFailureEnumTypeWrapper):
+    """A way for a member to fail that the model does not simulate."""
+
+UNMODELLED_FAILURE_UNSPECIFIED: UnmodelledFailure.ValueType  # 0
+"""Never sent."""
+UNMODELLED_FAILURE_SHEAR: UnmodelledFailure.ValueType  # 1
+"""Shear, including that of a column beside an infill."""
+UNMODELLED_FAILURE_BUCKLING: UnmodelledFailure.ValueType  # 2
+"""Buckling or crushing of a column or beam, or local buckling before yield."""
+UNMODELLED_FAILURE_TENSION: UnmodelledFailure.ValueType  # 3
+"""Yielding in tension of a member without fibres."""
+Global___UnmodelledFailure: _TypeAlias = UnmodelledFailure  # noqa: Y015
+
 @_typing.final
 class RunIdaRequest(_message.Message):
     """Asks for an incremental dynamic analysis. Every `sa_g` in it and in its result holds the chosen intensity measure."""
@@ -564,6 +592,7 @@ class IdaResult(_message.Message):
     WARNINGS_FIELD_NUMBER: _builtins.int
     ENGINE_FIELD_NUMBER: _builtins.int
     ENGINE_CHECK_FIELD_NUMBER: _builtins.int
+    UNMODELLED_FAILURES_FIELD_NUMBER: _builtins.int
     frame_name: _builtins.str
     """The frame's name."""
     intensity_measure: Global___IntensityMeasure.ValueType
@@ -634,6 +663,10 @@ class IdaResult(_message.Message):
     def engine_check(self) -> _engine_pb2.EngineCheck:
         """The runs that were repeated on OpenSeesPy. Absent if no check was due."""
 
+    @_builtins.property
+    def unmodelled_failures(self) -> _containers.RepeatedScalarFieldContainer[Global___UnmodelledFailure.ValueType]:
+        """The ways in which members would fail that the model does not simulate. The warnings name the members."""
+
     def __init__(
         self,
         *,
@@ -661,10 +694,11 @@ class IdaResult(_message.Message):
         warnings: _abc.Iterable[_builtins.str] | None = ...,
         engine: _engine_pb2.Engine.ValueType = ...,
         engine_check: _engine_pb2.EngineCheck | None = ...,
+        unmodelled_failures: _abc.Iterable[Global___UnmodelledFailure.ValueType] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_approximate_period_s", b"_approximate_period_s", "_collapse_drift_ratio", b"_collapse_drift_ratio", "_design_period_s", b"_design_period_s", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "approximate_period_s", b"approximate_period_s", "collapse_drift_ratio", b"collapse_drift_ratio", "design_period_s", b"design_period_s", "engine_check", b"engine_check", "first_period_s", b"first_period_s", "hunt_and_fill", b"hunt_and_fill", "limit_drifts", b"limit_drifts", "normalised_spectrum", b"normalised_spectrum", "period_s", b"period_s"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_approximate_period_s", b"_approximate_period_s", "_collapse_drift_ratio", b"_collapse_drift_ratio", "_design_period_s", b"_design_period_s", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "approximate_period_s", b"approximate_period_s", "assumptions", b"assumptions", "average_periods_s", b"average_periods_s", "capacities", b"capacities", "collapse_drift_ratio", b"collapse_drift_ratio", "curves", b"curves", "design_period_s", b"design_period_s", "drift_profiles", b"drift_profiles", "engine", b"engine", "engine_check", b"engine_check", "failed_runs", b"failed_runs", "first_period_s", b"first_period_s", "fractiles", b"fractiles", "frame_name", b"frame_name", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "limit_drifts", b"limit_drifts", "material", b"material", "normalised_spectrum", b"normalised_spectrum", "not_converged_runs", b"not_converged_runs", "period_s", b"period_s", "runs", b"runs", "tracing", b"tracing", "warnings", b"warnings"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_approximate_period_s", b"_approximate_period_s", "_collapse_drift_ratio", b"_collapse_drift_ratio", "_design_period_s", b"_design_period_s", "_first_period_s", b"_first_period_s", "_period_s", b"_period_s", "approximate_period_s", b"approximate_period_s", "assumptions", b"assumptions", "average_periods_s", b"average_periods_s", "capacities", b"capacities", "collapse_drift_ratio", b"collapse_drift_ratio", "curves", b"curves", "design_period_s", b"design_period_s", "drift_profiles", b"drift_profiles", "engine", b"engine", "engine_check", b"engine_check", "failed_runs", b"failed_runs", "first_period_s", b"first_period_s", "fractiles", b"fractiles", "frame_name", b"frame_name", "hunt_and_fill", b"hunt_and_fill", "intensity_measure", b"intensity_measure", "limit_drifts", b"limit_drifts", "material", b"material", "normalised_spectrum", b"normalised_spectrum", "not_converged_runs", b"not_converged_runs", "period_s", b"period_s", "runs", b"runs", "tracing", b"tracing", "unmodelled_failures", b"unmodelled_failures", "warnings", b"warnings"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__approximate_period_s: _TypeAlias = _typing.Literal["approximate_period_s"]  # noqa: Y015
     _WhichOneofArgType__approximate_period_s: _TypeAlias = _typing.Literal["_approximate_period_s", b"_approximate_period_s"]  # noqa: Y015

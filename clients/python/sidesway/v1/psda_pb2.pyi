@@ -120,6 +120,38 @@ QUALITY_RATING_POOR: QualityRating.ValueType  # 4
 """0.50."""
 Global___QualityRating: _TypeAlias = QualityRating  # noqa: Y015
 
+class _P695Outcome:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _P695OutcomeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_P695Outcome.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    P695_OUTCOME_UNSPECIFIED: _P695Outcome.ValueType  # 0
+    """In a result of release 0.1.0."""
+    P695_OUTCOME_PASSES: _P695Outcome.ValueType  # 1
+    """The margin is enough, even with a member's failure counted as collapse."""
+    P695_OUTCOME_FAILS: _P695Outcome.ValueType  # 2
+    """The margin against sidesway collapse is too small."""
+    P695_OUTCOME_FAILS_AT_MEMBER_FAILURE: _P695Outcome.ValueType  # 3
+    """That margin is enough, but `member_failure_ratio` is too small."""
+    P695_OUTCOME_NOT_PROVEN: _P695Outcome.ValueType  # 4
+    """Both are enough, but there are `unmodelled_failures`."""
+
+class P695Outcome(_P695Outcome, metaclass=_P695OutcomeEnumTypeWrapper):
+    """The verdict of FEMA P695, which counts a failure that the model does not simulate as collapse."""
+
+P695_OUTCOME_UNSPECIFIED: P695Outcome.ValueType  # 0
+"""In a result of release 0.1.0."""
+P695_OUTCOME_PASSES: P695Outcome.ValueType  # 1
+"""The margin is enough, even with a member's failure counted as collapse."""
+P695_OUTCOME_FAILS: P695Outcome.ValueType  # 2
+"""The margin against sidesway collapse is too small."""
+P695_OUTCOME_FAILS_AT_MEMBER_FAILURE: P695Outcome.ValueType  # 3
+"""That margin is enough, but `member_failure_ratio` is too small."""
+P695_OUTCOME_NOT_PROVEN: P695Outcome.ValueType  # 4
+"""Both are enough, but there are `unmodelled_failures`."""
+Global___P695Outcome: _TypeAlias = P695Outcome  # noqa: Y015
+
 @_typing.final
 class RunPsdaRequest(_message.Message):
     """Asks for fragilities and annual rates."""
@@ -672,6 +704,8 @@ class P695Verdict(_message.Message):
     FAR_FROM_SITE_FIELD_NUMBER: _builtins.int
     DUCTILITY_FIELD_NUMBER: _builtins.int
     MEMBER_FAILURE_RATIO_FIELD_NUMBER: _builtins.int
+    OUTCOME_FIELD_NUMBER: _builtins.int
+    UNMODELLED_FAILURES_FIELD_NUMBER: _builtins.int
     period_s: _builtins.float
     """The period T used."""
     median_collapse_sa_g: _builtins.float
@@ -693,7 +727,7 @@ class P695Verdict(_message.Message):
     collapse_probability: _builtins.float
     """The probability of collapse in the maximum considered earthquake."""
     passes: _builtins.bool
-    """Whether ACMR is at least `acceptable_ratio`."""
+    """Whether ACMR is at least `acceptable_ratio`. That counts sidesway collapse alone: the verdict is `outcome`."""
     far_field_set: _builtins.bool
     """Whether the records look like the normalised far-field set. If not, the verdict is only indicative."""
     design_category: Global___DesignCategory.ValueType
@@ -710,6 +744,12 @@ class P695Verdict(_message.Message):
     """The ductility used."""
     member_failure_ratio: _builtins.float
     """ACMR if the first failure of a member counts as collapse. Absent unless that lowers it."""
+    outcome: Global___P695Outcome.ValueType
+    """The verdict, with the failures that the model does not simulate taken into account."""
+    @_builtins.property
+    def unmodelled_failures(self) -> _containers.RepeatedScalarFieldContainer[_ida_pb2.UnmodelledFailure.ValueType]:
+        """Those that the IDA found, and that neither margin counts."""
+
     def __init__(
         self,
         *,
@@ -732,10 +772,12 @@ class P695Verdict(_message.Message):
         far_from_site: _builtins.bool = ...,
         ductility: _builtins.float = ...,
         member_failure_ratio: _builtins.float | None = ...,
+        outcome: Global___P695Outcome.ValueType = ...,
+        unmodelled_failures: _abc.Iterable[_ida_pb2.UnmodelledFailure.ValueType] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_comparable_mce_sa_g", b"_comparable_mce_sa_g", "_member_failure_ratio", b"_member_failure_ratio", "_site_sa_g", b"_site_sa_g", "comparable_mce_sa_g", b"comparable_mce_sa_g", "member_failure_ratio", b"member_failure_ratio", "site_sa_g", b"site_sa_g"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_comparable_mce_sa_g", b"_comparable_mce_sa_g", "_member_failure_ratio", b"_member_failure_ratio", "_site_sa_g", b"_site_sa_g", "acceptable_group_ratio", b"acceptable_group_ratio", "acceptable_ratio", b"acceptable_ratio", "adjusted_collapse_margin_ratio", b"adjusted_collapse_margin_ratio", "category_assumed", b"category_assumed", "collapse_margin_ratio", b"collapse_margin_ratio", "collapse_probability", b"collapse_probability", "comparable_mce_sa_g", b"comparable_mce_sa_g", "design_category", b"design_category", "ductility", b"ductility", "far_field_set", b"far_field_set", "far_from_site", b"far_from_site", "mce_sa_g", b"mce_sa_g", "median_collapse_sa_g", b"median_collapse_sa_g", "member_failure_ratio", b"member_failure_ratio", "passes", b"passes", "period_s", b"period_s", "site_sa_g", b"site_sa_g", "spectral_shape_factor", b"spectral_shape_factor", "total_dispersion", b"total_dispersion"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_comparable_mce_sa_g", b"_comparable_mce_sa_g", "_member_failure_ratio", b"_member_failure_ratio", "_site_sa_g", b"_site_sa_g", "acceptable_group_ratio", b"acceptable_group_ratio", "acceptable_ratio", b"acceptable_ratio", "adjusted_collapse_margin_ratio", b"adjusted_collapse_margin_ratio", "category_assumed", b"category_assumed", "collapse_margin_ratio", b"collapse_margin_ratio", "collapse_probability", b"collapse_probability", "comparable_mce_sa_g", b"comparable_mce_sa_g", "design_category", b"design_category", "ductility", b"ductility", "far_field_set", b"far_field_set", "far_from_site", b"far_from_site", "mce_sa_g", b"mce_sa_g", "median_collapse_sa_g", b"median_collapse_sa_g", "member_failure_ratio", b"member_failure_ratio", "outcome", b"outcome", "passes", b"passes", "period_s", b"period_s", "site_sa_g", b"site_sa_g", "spectral_shape_factor", b"spectral_shape_factor", "total_dispersion", b"total_dispersion", "unmodelled_failures", b"unmodelled_failures"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__comparable_mce_sa_g: _TypeAlias = _typing.Literal["comparable_mce_sa_g"]  # noqa: Y015
     _WhichOneofArgType__comparable_mce_sa_g: _TypeAlias = _typing.Literal["_comparable_mce_sa_g", b"_comparable_mce_sa_g"]  # noqa: Y015

@@ -4,6 +4,8 @@ from collections.abc import Iterable
 from copy import deepcopy
 from dataclasses import dataclass, field
 
+from sidesway.v1.ida_pb2 import UnmodelledFailure
+
 _MOST_NAMED = 5
 
 
@@ -24,6 +26,8 @@ class Notes:
 
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    # The ways to fail that have been warned of, and that the model does not simulate.
+    unmodelled: set[UnmodelledFailure.ValueType] = field(default_factory=set)
     _topics: dict[str, _Topic] = field(default_factory=dict, repr=False, compare=False)
     _gathered: dict[str, dict[str, None]] = field(default_factory=dict, repr=False, compare=False)
 

@@ -1,5 +1,6 @@
 """Shear failure, which no member models: where the strengths alone show that it would come first."""
 
+from sidesway.v1.ida_pb2 import UNMODELLED_FAILURE_SHEAR
 from sidesway_server.formulas.concrete_hinges import PEAK_RATIO
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.parts import Kind, Member, Place
@@ -29,6 +30,7 @@ def _warn(member: Member, demand: float, topic: str, notes: Notes) -> None:
                 f"reach its peak moment and has {capacity.shear / 1e3:.0f} kN. {NOT_MODELLED}"
             )
             notes.warn_of(topic, name, sentence, demand / max(capacity.shear, 1.0))
+            notes.unmodelled.add(UNMODELLED_FAILURE_SHEAR)
 
 
 def note_frame_member(member: Member, clear_length: float, notes: Notes) -> None:
@@ -81,6 +83,7 @@ def _note_infills(model: Model, members: dict[Place, Member], notes: Notes) -> N
             f"resists {strength / 1e3:.0f} kN in shear, a ratio of {thrust / strength:.1f}.{others} The struts meet "
             "the joints and cannot show this, so strength and ductility may be overstated."
         )
+        notes.unmodelled.add(UNMODELLED_FAILURE_SHEAR)
 
 
 def note_panel_shear(model: Model, notes: Notes) -> None:

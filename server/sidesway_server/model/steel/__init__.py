@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from sidesway.v1.frame_pb2 import PLASTICITY_FIBRES
+from sidesway.v1.ida_pb2 import UNMODELLED_FAILURE_BUCKLING
 from sidesway.v1.section_pb2 import Section
 from sidesway.v1.steel_pb2 import SteelSection
 from sidesway_server.faults import UnstableFrame
@@ -156,6 +157,7 @@ def _column(shape: Shape, steel: Steel, section: Section, setting: Setting, note
             f"Gravity alone would buckle columns of section {setting.section_name!r} between their restraints, "
             "which the model cannot show: use a larger section, or give its unbraced_length.",
         )
+        notes.unmodelled.add(UNMODELLED_FAILURE_BUCKLING)
     if shape.is_box:
         fit = steel_hinges.box_hinge(shape, steel.expected_strength, load_ratio)
     else:

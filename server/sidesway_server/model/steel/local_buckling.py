@@ -5,6 +5,7 @@ The limits are those of AISC 360 (table B4.1) and AISC 341 (table D1.1), recalle
 
 from math import sqrt
 
+from sidesway.v1.ida_pb2 import UNMODELLED_FAILURE_BUCKLING
 from sidesway.v1.section_pb2 import Section
 from sidesway_server.formulas.steel_shapes import Shape
 from sidesway_server.model.notes import Notes
@@ -39,6 +40,7 @@ def note_thin_column(name: str, shape: Shape, steel: Steel, notes: Notes) -> Non
             "so strength and ductility are overstated."
         )
         notes.warn_of("thin column", name, sentence, excess)
+        notes.unmodelled.add(UNMODELLED_FAILURE_BUCKLING)
 
 
 def note_thin_brace(name: str, section: Section, field: str, notes: Notes) -> None:
@@ -52,6 +54,7 @@ def note_thin_brace(name: str, section: Section, field: str, notes: Notes) -> No
             "ignore local buckling, and are overstated: give them as `compression` and `ductility` under `axial`."
         )
         notes.warn_of("thin brace", name, sentence, 100 * slender)
+        notes.unmodelled.add(UNMODELLED_FAILURE_BUCKLING)
     elif brittle > 1 and not section.axial.HasField("ductility") and section.axial.residual_ratio < 1:
         sentence = (
             f"Braces of section {name!r} are too thin to be ductile: {ductile_figures}. They fracture soon after they "

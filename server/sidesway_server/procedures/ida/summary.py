@@ -97,5 +97,6 @@ def summarise(result: IdaResult, limits: Limits, notes: Notes) -> None:
         _keep_in_order(result.capacities)
         result.fractiles.extend(_fractile_curves(readings, limits[COLLAPSE]))
         result.drift_profiles.extend(_drift_profiles(readings))
+    result.unmodelled_failures.extend(sorted(notes.unmodelled))
     result.assumptions.extend(notes.assumptions)
     result.warnings.extend(notes.warnings)

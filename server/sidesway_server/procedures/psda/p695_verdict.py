@@ -114,16 +114,24 @@ def _set_collapse(ends: Sequence[Reach], factors: Sequence[float]) -> float | No
     return Capacities.of(scaled).fractile(0.5)
 
 
-def _add_member_failures(verdict: P695Verdict, median: float | None, notes: Notes) -> None:
-    """FEMA P695 counts a failure that the model does not simulate as collapse. `median` is S_CT on those terms."""
-    if not median or median >= verdict.median_collapse_sa_g:
-        return
-    verdict.member_failure_ratio = verdict.spectral_shape_factor * median / verdict.mce_sa_g
-    if verdict.passes and verdict.member_failure_ratio < verdict.acceptable_ratio:
+def _outcome(verdict: P695Verdict, notes: Notes) -> psda_pb2.P695Outcome.ValueType:
+    """FEMA P695 counts a failure that the model does not simulate as collapse."""
+    if not verdict.passes:
+        return psda_pb2.P695_OUTCOME_FAILS
+    if 0 < verdict.member_failure_ratio < verdict.acceptable_ratio:
         notes.warn(
-            "The frame passes FEMA P695 only by standing after a member has failed. With that failure counted as "
-            f"collapse, the adjusted margin is {verdict.member_failure_ratio:.2f}, and it does not pass."
+            "The frame fails FEMA P695: it has its margin only by standing after a member has failed. With that "
+            f"failure counted as collapse, the adjusted margin is {verdict.member_failure_ratio:.2f}, and "
+            f"{verdict.acceptable_ratio:.2f} is needed."
         )
+        return psda_pb2.P695_OUTCOME_FAILS_AT_MEMBER_FAILURE
+    if verdict.unmodelled_failures:
+        notes.warn(
+            "The frame is not proven to pass FEMA P695: its margin leaves out the failures that the model does not "
+            "simulate, which that method counts as collapse. Strengthen the members that the other warnings name."
+        )
+        return psda_pb2.P695_OUTCOME_NOT_PROVEN
+    return psda_pb2.P695_OUTCOME_PASSES
 
 
 def compare_with_site(
@@ -171,7 +179,7 @@ def p695_verdict(
     notes.assume(
         f"The FEMA P695 verdict is for US seismic design category {_category_name(category)} and a "
         f"ductility of {ductility:.3g}, with dispersions of {', '.join(map(str, ratings))} for design, tests and "
-        "model. Modes of collapse that the model does not simulate are not counted."
+        "model."
     )
     mce = given.mce_sa_g or p695.mce_acceleration(period, short_period_sa, one_second_sa)
     shape_factor = p695.spectral_shape_factor(period, ductility, epsilon)
@@ -197,8 +205,11 @@ def p695_verdict(
         design_category=category,
         category_assumed=not (given.design_category or given.mce_sa_g),
         ductility=ductility,
+        unmodelled_failures=ida.unmodelled_failures,
     )
     failures = (curve.member_failure_sa_g for curve in curves)
     ends = [Reach(failure, 0.0) if failure else end for failure, end in zip(failures, ends, strict=True)]
-    _add_member_failures(verdict, _set_collapse(ends, factors), notes)
+    if (at_failure := _set_collapse(ends, factors)) and at_failure < median:
+        verdict.member_failure_ratio = shape_factor * at_failure / mce
+    verdict.outcome = _outcome(verdict, notes)
     return verdict

@@ -6,7 +6,7 @@ from math import inf
 from sidesway.report.assessment import ANALYSES, Assessment
 from sidesway.report.behaviour_factor_tables import stated_factor
 from sidesway.report.ida_tables import LIMIT_STATES, intensity_name
-from sidesway.report.psda_tables import chance_with_interval, p695_outcome
+from sidesway.report.psda_tables import chance_with_interval, p695_margins, p695_outcome
 from sidesway.report.site_demand import EARTHQUAKES, earthquake_name
 from sidesway.report.stiffness_tables import FAILING
 from sidesway.report.tables import Sheet, Table
@@ -74,9 +74,7 @@ def _column(one: Assessment, units: Units) -> dict[str, str]:
         cells[f"{topic} in 50 years (%)"] = chance_with_interval(risks[state]) if state in risks else ABSENT
     cells["FEMA P695 margin"] = ABSENT
     if psda and psda.HasField("p695"):
-        ratios = f"{psda.p695.adjusted_collapse_margin_ratio:.2f} against {psda.p695.acceptable_ratio:.2f}"
-        if psda.p695.passes and 0 < psda.p695.member_failure_ratio < psda.p695.acceptable_ratio:
-            ratios += ", but not if a member's failure is collapse"
+        ratios = f"{p695_margins(psda.p695)} against {psda.p695.acceptable_ratio:.2f}"
         cells["FEMA P695 margin"] = f"{p695_outcome(psda.p695)}: {ratios}"
     cells["Warnings in its report"] = str(sum(map(len, one.remarks("warnings").values())))
     return cells
