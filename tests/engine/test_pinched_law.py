@@ -54,6 +54,17 @@ def test_each_parameter_does_what_its_name_says():
     assert last_cycle(Loops(strength_decay=0.1), 6)[1] < last_cycle(Loops(strength_decay=0.1), 2)[1] < 2.9
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+def test_reloading_that_arrives_under_the_backbone_climbs_to_it_without_a_jump(sign):
+    """The panel's spring has no mass, so a jump in its force would leave a step without equilibrium."""
+    last = np.linspace(1.04, 1.07, 301)
+    sways = np.append(through((1.05, -0.1, 1.04), 10), last)
+    shear = sign * forces(wall(Loops(0.3, 0.05, 0.6)), sign * sways)[-301:]
+    slopes = np.diff(shear) / np.diff(last) / (2 / 0.9)
+    assert 2 < slopes.max() <= 20
+    assert shear[-1] == pytest.approx(2 + (1.07 - 0.9) / (3 - 0.9))
+
+
 LOOPED = infilled({"loops": {}, "unit_weight_n_per_m3": 18e3}, storeys=2, floor_weights_n=[1e6], modelling=HINGES)
 
 

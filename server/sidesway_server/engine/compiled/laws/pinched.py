@@ -21,6 +21,9 @@ STATE = record(
     "strain stress tangent way energy furthest*2 release*2 unloading*2 "
     "strains*2*3 stresses*2*3 knee_strain knee_stress decay_per_energy stiffness_decay"
 )
+# Reloading whose stiffness has decayed can arrive under the backbone. It climbs the rest this many times as steeply,
+# since a node without mass could find no equilibrium within a jump.
+_CLIMB = 20.0
 
 
 def at_rest(law: Pinched) -> Row:
@@ -70,14 +73,16 @@ def trial(state: Record, strain: float) -> tuple[float, float]:
     side = 0 if strain > state.strain else 1
     sign = 1.0 - 2.0 * side
     x, step, before = sign * strain, abs(strain - state.strain), sign * state.stress
-    if x >= state.furthest[side]:
+    forward, beyond = state.unloading[side], x - state.furthest[side]
+    if beyond >= 0:
         stress, tangent = _backbone(state, side, x)
-        return sign * stress, tangent
+        climbed = before + forward * (step + (_CLIMB - 1) * beyond)
+        return (sign * climbed, _CLIMB * forward) if 0 < climbed < stress else (sign * stress, tangent)
     release, aim = _branch(state, side)
     if x < release:
         back = state.unloading[1 - side]
         return (sign * (before + back * step), back) if before + back * step < 0 else (0.0, 0.0)
-    target, forward = _backbone(state, side, aim)[0], state.unloading[side]
+    target = _backbone(state, side, aim)[0]
     at_knee = state.knee_stress * target
     knee = release + state.knee_strain * (aim - (target - at_knee) / forward - release)
     tangent = at_knee / (knee - release) if x < knee else (target - at_knee) / (aim - knee)
