@@ -1,37 +1,41 @@
-"""Size concrete frames with setbacks, find R of each, bare and infilled, and set it beside the published values."""
+"""Size concrete frames with setbacks, find R of each by IDA, bare and infilled, and set it beside the published values.
+
+Only the records of the study's stations are taken from RECORDS. Unless all five stations are there, the tables are
+printed and the manual's page is left as it is.
+"""
+
+import sys
+from dataclasses import replace
 
 import sidesway
-from studies.command import parser_for, publish, run
+from studies.command import parser_for, publish, run, spread
 from studies.concrete.frames import LAYOUTS
 from studies.concrete.plots import pictures
-from studies.concrete.runs import MEMBERS, Outcome, run_frame
+from studies.concrete.runs import Tracer, run_frame
+from studies.concrete.setbacks import run_unresized
+from studies.concrete.stations import load_stations, missing_stations
 from studies.concrete.tables import tables
-from studies.concrete.variants import variants_table
-
-# The seven stations of the FEMA P695 far-field set with the stiffest ground, by their record sequence numbers.
-_STIFF_SITES = tuple(f"RSN{number}_" for number in (125, 953, 1111, 1148, 1485, 1633, 1787))
+from studies.concrete.variants import run_variants
 
 
 def main() -> None:
-    parser = parser_for(
-        "concrete", __doc__, [layout.name for layout in LAYOUTS], "the 14 of p695 on the stiffest ground", checked=2
-    )
-    types = sorted({f"T{layout.setback_type}" for layout in LAYOUTS})
-    parser.add_argument(
-        "--ida", nargs="*", choices=types, default=["T0", "T2"], help="the types to run by IDA too; default: T0 T2"
-    )
-    parser.add_argument("--ida-members", choices=MEMBERS, default="hinges", help="how they yield; default: hinges")
+    parser = parser_for("concrete", __doc__, [layout.name for layout in LAYOUTS], "Abbar alone, from p695", checked=9)
     options = parser.parse_args()
-    records = sidesway.load_records(*options.records or ["p695"], trim=True) if options.ida else []
-    if not options.records:
-        records = [record for record in records if record.name.startswith(_STIFF_SITES)]
-    outcomes: list[Outcome] = []
+    layouts = [layout for layout in LAYOUTS if not options.frames or layout.name in options.frames]
+    records = load_stations(options.records)
+    if missing := missing_stations(records):
+        options.usual_page = None
+        print(
+            f"There is no record of {', '.join(missing)}, so the figures will differ from the manual's, whose page is "
+            "left as it is. To add them, name a folder that holds PEER's files of those stations.",
+            file=sys.stderr,
+        )
     with sidesway.connect(options.server, workers=options.workers) as client:
-        for layout in (layout for layout in LAYOUTS if not options.frames or layout.name in options.frames):
-            motions = records if f"T{layout.setback_type}" in options.ida else []
-            outcomes += run_frame(client, layout, motions, options.ida_members, options.cross_check, options.results)
-        variants = variants_table(client, outcomes)
-    publish(options, tables(outcomes) | {"variants": variants}, pictures(outcomes))
+        tracer = Tracer(client, records, options.results)
+        outcomes = [outcome for layout in layouts for outcome in run_frame(tracer, layout)]
+        variants = run_variants(replace(tracer, records=spread(records, options.cross_check)), outcomes)
+        unresized = run_unresized(tracer, outcomes)
+    publish(options, tables(outcomes, variants, unresized), pictures(outcomes))
 
 
 if __name__ == "__main__":

@@ -1,54 +1,33 @@
-"""R against height and the setback indices, refitted to our frames."""
+"""R against height and the setback indices, refitted to our frames in the nearest reading."""
 
 from collections.abc import Iterator, Sequence
-from statistics import fmean
 
 from sidesway.report.tables import Table
-from sidesway.report.wording import ABSENT, number
+from sidesway.report.wording import ABSENT
 from studies.concrete.frames import PUBLISHED_REGRESSIONS, STOREY_HEIGHT
-from studies.concrete.regression import Regression, regress
-from studies.concrete.routes import FIBRES, IDA, ROUTES, STATES, value_of
-from studies.concrete.runs import Outcome
+from studies.concrete.regression import regress
+from studies.concrete.runs import NEAREST, STATES, Outcome, select
+
+_SIGNIFICANT = 0.05
 
 
-def _cases(outcomes: Sequence[Outcome], route: str, infilled: bool) -> list[tuple[Outcome, float]]:
-    return [(o, value) for o in outcomes if o.is_infilled == infilled and (value := value_of(o, route))]
+def _predictors(outcome: Outcome) -> tuple[float, float, float]:
+    return outcome.layout.storeys * STOREY_HEIGHT, outcome.result.storey_setback_index, outcome.result.bay_setback_index
 
 
-def _refit(cases: Sequence[tuple[Outcome, float]]) -> Regression | None:
-    results = [(outcome.layout.storeys * STOREY_HEIGHT, outcome.pushovers["hinges"]) for outcome, _ in cases]
-    predictors = [(height, result.storey_setback_index, result.bay_setback_index) for height, result in results]
-    return regress(predictors, [value for _, value in cases])
+def _cells(coefficients: Sequence[float]) -> list[str]:
+    return [f"{value:.{digits}f}" for value, digits in zip(coefficients, (2, 3, 2, 2), strict=True)]
 
 
 def regression_table(outcomes: Sequence[Outcome]) -> Table:
     def rows(infilled: bool) -> Iterator[list[str]]:
-        state = STATES[infilled].capitalize()
-        yield [state, "Published", "22", *map(number, PUBLISHED_REGRESSIONS[infilled]), ABSENT, "6 to 7 %", ABSENT]
-        for route in ROUTES:
-            if fit := _refit(cases := _cases(outcomes, route, infilled)):
-                theirs = fmean(abs(o.pushovers["hinges"].regression_estimate / value - 1) for o, value in cases)
-                errors = (f"{100 * error:.0f} %" for error in (fit.mean_error, theirs))
-                yield [state, route, str(len(cases)), *map(number, fit.coefficients), f"{fit.r_squared:.2f}", *errors]
+        state, chosen = STATES[infilled].capitalize(), select(outcomes, NEAREST, infilled)
+        yield [f"{state}, published", *_cells(PUBLISHED_REGRESSIONS[infilled]), "6–7", ABSENT]
+        for name, first in (("median", False), ("first", True)):
+            cases = [(outcome, value) for outcome in chosen if (value := outcome.factor(first=first))]
+            if fit := regress([_predictors(outcome) for outcome, _ in cases], [value for _, value in cases]):
+                terms = ", ".join(term for term, p in zip("HSb", fit.p_values, strict=True) if p < _SIGNIFICANT)
+                yield [f"{state}, {name}", *_cells(fit.coefficients), f"{100 * fit.mean_error:.0f}", terms or "none"]
 
-    headings = ("Frames", "R by", "Count", "Constant", "H (1/m)", "S", "b", "R²", "Mean error", "Published fit's error")
+    headings = ("Fit", "Constant", "H", "S", "b", "Mean error (%)", f"p < {_SIGNIFICANT}")
     return Table("Regressions", headings, [row for infilled in STATES for row in rows(infilled)])
-
-
-def anova_table(outcomes: Sequence[Outcome]) -> Table:
-    def rows(route: str, infilled: bool) -> Iterator[list[str]]:
-        if not (fit := _refit(_cases(outcomes, route, infilled))):
-            return
-        name = f"{route}; {STATES[infilled]}"
-        for label, source in zip(("Regression", "H", "S", "b"), (fit.whole, *fit.terms), strict=True):
-            p_value = "under 0.001" if source.p_value < 0.001 else f"{source.p_value:.3f}"
-            yield [name, label, f"{source.squares:.3f}", str(source.freedoms), f"{source.f_ratio:.2f}", p_value]
-            name = ""
-        yield ["", "Residual", f"{fit.residual_squares:.3f}", str(fit.residual_freedoms), "", ""]
-
-    return Table(
-        "Analysis of variance",
-        ("R by", "Source", "Sum of squares", "Degrees of freedom", "F", "p"),
-        [row for route in (IDA, FIBRES) for infilled in STATES for row in rows(route, infilled)],
-        "A term's sum of squares is what is lost when it alone is left out, so the terms do not add up.",
-    )

@@ -1,4 +1,4 @@
-"""A linear regression with its analysis of variance."""
+"""A linear regression with the significance of its terms."""
 
 from dataclasses import dataclass
 
@@ -8,29 +8,12 @@ from scipy import stats
 
 
 @dataclass(frozen=True)
-class Source:
-    """A row of an analysis of variance, tested against the residual."""
-
-    squares: float
-    freedoms: int
-    f_ratio: float
-    p_value: float
-
-
-@dataclass(frozen=True)
 class Regression:
-    """`coefficients` start with the constant. A term's squares are those that are lost when it alone is left out."""
+    """`coefficients` start with the constant. A term's p-value is that of the F test for leaving it alone out."""
 
     coefficients: tuple[float, ...]
-    whole: Source
-    terms: tuple[Source, ...]
-    residual_squares: float
-    residual_freedoms: int
+    p_values: tuple[float, ...]
     mean_error: float
-
-    @property
-    def r_squared(self) -> float:
-        return self.whole.squares / (self.whole.squares + self.residual_squares)
 
 
 def _fit(design: NDArray[np.float64], values: NDArray[np.float64]) -> tuple[NDArray[np.float64], float]:
@@ -50,16 +33,9 @@ def regress(predictors: ArrayLike, observed: ArrayLike) -> Regression | None:
         return None
     coefficients, residual = _fit(design, values)
 
-    def source(without: NDArray[np.float64]) -> Source:
-        squares, count = max(_fit(without, values)[1] - residual, 0.0), terms + 1 - without.shape[1]
-        ratio = squares / count / (residual / freedoms)
-        return Source(squares, count, ratio, float(stats.f.sf(ratio, count, freedoms)))
+    def p_value(term: int) -> float:
+        lost = max(_fit(np.delete(design, term, axis=1), values)[1] - residual, 0.0)
+        return float(stats.f.sf(lost / (residual / freedoms), 1, freedoms))
 
-    return Regression(
-        tuple(coefficients.tolist()),
-        source(design[:, :1]),
-        tuple(source(np.delete(design, term, axis=1)) for term in range(1, terms + 1)),
-        residual,
-        freedoms,
-        float(np.mean(np.abs(design @ coefficients / values - 1))),
-    )
+    mean_error = float(np.mean(np.abs(design @ coefficients / values - 1)))
+    return Regression(tuple(coefficients.tolist()), tuple(map(p_value, range(1, terms + 1))), mean_error)

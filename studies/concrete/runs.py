@@ -1,19 +1,20 @@
-"""One frame of the concrete study, bare and infilled, from sizing to its behaviour factors."""
+"""One frame of the concrete study, from sizing to its behaviour factors: bare and infilled, in both readings."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from sidesway import Client, Frame, Record
-from sidesway.v1.behaviour_factor_pb2 import BehaviourFactorResult
-from sidesway.v1.frame_pb2 import PLASTICITY_FIBRES, PLASTICITY_HINGES
+from sidesway.v1.behaviour_factor_pb2 import FAILURE_CAUSE_DRIFT, ROUTE_IDA, BehaviourFactorResult, FailureCriteria
 from sidesway.v1.history_pb2 import RunSettings
 from sidesway.v1.sizing_pb2 import SizeFrameResponse
-from studies.command import spread
 from studies.concrete.frames import Layout, infilled, unsized
 from studies.saving import saved
 
-MEMBERS = {"fibres": PLASTICITY_FIBRES, "hinges": PLASTICITY_HINGES}
+DEFAULTS, NEAREST = READINGS = ("Defaults", "Nearest")
+STATES = {False: "bare", True: "infilled"}
+# The drift is the default one for concrete.
+DRIFT_ALONE = FailureCriteria(member_ultimate=False, strength_loss=1, drift_ratio=0.04)
 # Each record is run at the longest step that the engine leaves undivided, whatever its own.
 _STEPS_PER_PERIOD = 50
 _LONGEST_STEP = 0.02
@@ -23,45 +24,55 @@ _RESOLUTION = 0.1
 
 @dataclass(frozen=True)
 class Outcome:
-    """`pushovers` has a result for each kind of member. `ida` is None if the frame was only pushed.
-
-    `cross_check` is an IDA with the other kind of member, under some of the records.
-    """
-
     layout: Layout
     is_infilled: bool
+    reading: str
     sizing: SizeFrameResponse
-    pushovers: dict[str, BehaviourFactorResult]
-    ida: BehaviourFactorResult | None
-    cross_check: BehaviourFactorResult | None
+    result: BehaviourFactorResult
+
+    def factor(self, *, first: bool = False) -> float | None:
+        """R of the median record, or at the first failure under any. None if no record's failure was found."""
+        if first:
+            return next((each.behaviour_factor for each in self.result.factors if each.route == ROUTE_IDA), None)
+        return self.result.spread.median or None
 
 
-def run_frame(
-    client: Client, layout: Layout, records: Sequence[Record], ida_members: str, checked: int, folder: Path
-) -> Iterator[Outcome]:
-    """The cross-check of a regular frame takes `checked` of the records."""
-    sizing = client.size(unsized(layout))
+def select(outcomes: Sequence[Outcome], reading: str, is_infilled: bool) -> list[Outcome]:
+    return [outcome for outcome in outcomes if (outcome.reading, outcome.is_infilled) == (reading, is_infilled)]
 
-    def factor(
-        is_infilled: bool, members: str, motions: Sequence[Record] = (), step: float | None = None
-    ) -> BehaviourFactorResult:
-        frame, settings = Frame(), RunSettings(time_step_s=step)
-        frame.CopyFrom(infilled(sizing.frame) if is_infilled else sizing.frame)
-        frame.modelling.concrete_members = frame.modelling.boundary_columns = MEMBERS[members]
-        label = f"{layout.name}-{'infilled' if is_infilled else 'bare'}-{members}-{'ida' if motions else 'pushover'}"
-        return saved(
-            folder,
-            label,
-            (frame, settings, *motions),
-            BehaviourFactorResult,
-            lambda: client.behaviour_factor(frame, motions, settings=settings, resolution=_RESOLUTION),
-        )
 
-    [other] = MEMBERS.keys() - {ida_members}
-    some = [] if layout.setback_type else spread(records, checked)
-    for is_infilled in (False, True):
-        pushovers = {members: factor(is_infilled, members) for members in MEMBERS}
-        step = round(min(pushovers["hinges"].period_s / _STEPS_PER_PERIOD, _LONGEST_STEP), 4)
-        ida = factor(is_infilled, ida_members, records, step) if records else None
-        cross_check = factor(is_infilled, other, some, step) if some else None
-        yield Outcome(layout, is_infilled, sizing, pushovers, ida, cross_check)
+def with_loops(bare: Frame) -> Frame:
+    """The infilled frame of the nearest reading. Its loops are the default ones."""
+    frame = infilled(bare)
+    frame.masonry["brick"].loops.SetInParent()
+    return frame
+
+
+@dataclass(frozen=True)
+class Tracer:
+    client: Client
+    records: Sequence[Record]
+    folder: Path
+
+    def trace(self, label: str, frame: Frame, failure: FailureCriteria, step_share: float = 1) -> BehaviourFactorResult:
+        def compute() -> BehaviourFactorResult:
+            return self.client.behaviour_factor(
+                frame, self.records, failure=failure, settings=settings, resolution=_RESOLUTION, engine="compiled"
+            )
+
+        period = self.client.modes(frame, engine="compiled").modes[0].period_s
+        settings = RunSettings(time_step_s=step_share * round(min(period / _STEPS_PER_PERIOD, _LONGEST_STEP), 4))
+        inputs = (frame, failure, settings, *self.records)
+        return saved(self.folder, f"{frame.name}-{label}", inputs, BehaviourFactorResult, compute)
+
+
+def run_frame(tracer: Tracer, layout: Layout) -> Iterator[Outcome]:
+    sizing = tracer.client.size(unsized(layout), engine="compiled")
+    bare = tracer.trace("bare", sizing.frame, FailureCriteria())
+    yield Outcome(layout, False, DEFAULTS, sizing, bare)
+    # Where drift comes first under every record, the two readings of a bare frame are one.
+    if any(record.cause != FAILURE_CAUSE_DRIFT for record in bare.records):
+        bare = tracer.trace("bare-drift", sizing.frame, DRIFT_ALONE)
+    yield Outcome(layout, False, NEAREST, sizing, bare)
+    yield Outcome(layout, True, DEFAULTS, sizing, tracer.trace("infilled", infilled(sizing.frame), FailureCriteria()))
+    yield Outcome(layout, True, NEAREST, sizing, tracer.trace("loops", with_loops(sizing.frame), DRIFT_ALONE))

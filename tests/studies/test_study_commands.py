@@ -19,12 +19,12 @@ DOCS = Path(__file__).parents[2] / "docs" / "evidence"
     ("name", "main", "flags", "saves", "row"),
     [
         ("steel", steel, ["--frames", "side-plate-3", "--cross-check", "0"], 1, "| 3 | CP |"),
-        ("concrete", concrete, ["--frames", "3T2"], 6, "| 3T2, infilled |"),
+        ("concrete", concrete, ["--frames", "3T0"], 9, "| 3T0 infilled | 5.1 |"),
     ],
 )
 def test_a_study_writes_its_page_and_resumes(name, main, flags, saves, row, tmp_path, monkeypatch, capsys):
     page, results = Path(shutil.copy(DOCS / f"{name}-study.md", tmp_path)), tmp_path / "results"
-    motions = write_motions(tmp_path / "motions", ["short.AT2"])
+    motions = write_motions(tmp_path / "motions", ["ABBAR--L.AT2"])
     arguments = [name, motions, *flags, "--results", results, "--page", page, "--workers", 1]
     monkeypatch.setattr(sys, "argv", list(map(str, arguments)))
     before = page.read_text()

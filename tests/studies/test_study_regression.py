@@ -9,8 +9,7 @@ def test_one_term_agrees_with_scipy():
     x, y = [1, 2, 4, 5, 8, 9], [2.1, 2.0, 3.9, 3.1, 5.5, 4.8]
     fit, line = regress([[value] for value in x], y), stats.linregress(x, y)
     assert fit.coefficients == pytest.approx((line.intercept, line.slope))
-    assert fit.r_squared == pytest.approx(line.rvalue**2)
-    assert fit.whole.p_value == fit.terms[0].p_value == pytest.approx(line.pvalue)
+    assert fit.p_values == pytest.approx((line.pvalue,))
 
 
 def test_a_factorial_design_by_hand():
@@ -18,8 +17,8 @@ def test_a_factorial_design_by_hand():
     corners = np.array([(-1, -1), (1, -1), (-1, 1), (1, 1)])
     fit = regress(corners, [10 + 3 * a - b + 0.5 * a * b for a, b in corners])
     assert fit.coefficients == pytest.approx((10, 3, -1))
-    assert [(term.squares, term.f_ratio) for term in fit.terms] == [pytest.approx((36, 36)), pytest.approx((4, 4))]
-    assert (fit.whole.freedoms, fit.whole.f_ratio, fit.residual_freedoms) == (2, pytest.approx(20), 1)
+    assert fit.p_values == pytest.approx(stats.f.sf((36, 4), 1, 1))
+    assert fit.mean_error == pytest.approx(np.mean(0.5 / np.array([8.5, 13.5, 5.5, 12.5])))
 
 
 def test_terms_that_cannot_be_told_apart_give_no_fit():
