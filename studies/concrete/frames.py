@@ -12,7 +12,15 @@ CODE_BEHAVIOUR_FACTOR = 5.0
 PUBLISHED = {3: (4.2, 5.1), 6: (4.4, 5.5), 9: (4.45, 5.6), 12: (4.9, 5.8)}
 # The constant, and the coefficients of H, S and b: bare, then infilled.
 PUBLISHED_REGRESSIONS = ((5.25, 0.0029, -0.91, -0.244), (7.13, -0.00104, -1.7176, -0.30239))
-BRICK = Masonry(thickness_m=0.2, strength_pa=23.5e6, shear_strength_pa=0.79e6, peak_strain=0.003, friction=0.3)
+# The limit on shear stress is the default one, stated as in the examples.
+BRICK = Masonry(
+    thickness_m=0.2,
+    strength_pa=23.5e6,
+    shear_strength_pa=0.79e6,
+    shear_stress_limit_pa=0.83e6,
+    peak_strain=0.003,
+    friction=0.3,
+)
 
 # For T0 to T5: the thirds of the height that keep the side bay, and how many top storeys lose the middle one.
 _SETBACKS = ((3, 0), (2, 0), (1, 0), (2, 1), (1, 1), (2, 2))
