@@ -35,14 +35,14 @@ def test_what_has_no_plot_is_refused_with_the_cure(saved):
 
 def test_pandas_takes_columns_that_have_two_dimensions(saved):
     points = saved.pushover.points
-    table = pd.DataFrame(sidesway.columns(points, flat=True))
+    table = pd.DataFrame(sidesway.columns(points))
     assert list(table["drift_ratios_2"]) == [point.drift_ratios[1] for point in points]
     assert list(table["base_shear_n"]) == [point.base_shear_n for point in points]
 
 
 def test_columns_has_the_keys_and_values_of_the_first_release(saved):
     columns, count = sidesway.columns(saved.pushover.points), len(saved.pushover.points)
-    assert type(columns) is dict
+    assert isinstance(columns, dict) and list(columns) == list(dict(**columns)) == list(columns.keys())
     assert list(columns.keys()) == ["roof_displacement_m", "base_shear_n", "drift_ratios", "storey_shears_n"]
     assert [array.shape for array in columns.values()] == [(count,), (count,), (count, 2), (count, 2)]
 

@@ -1,6 +1,7 @@
 """Responses as NumPy arrays."""
 
-from collections.abc import Iterable
+import sys
+from collections.abc import Iterable, KeysView
 from typing import Any
 
 import numpy as np
@@ -21,28 +22,40 @@ def arrays(message: Message) -> dict[str, NDArray[Any]]:
     }
 
 
-def columns(rows: Iterable[Message], *, flat: bool = False) -> dict[str, NDArray[Any]]:
+class _Columns(dict[str, NDArray[Any]]):
+    """An ordinary dict to all but pandas, which refuses an array of two dimensions and so is shown its columns.
+
+    pandas reads a dict by `keys`, as users' programs do, and offers no other way in. So `keys` asks who is calling.
+    """
+
+    def _flat(self) -> dict[str, NDArray[Any]]:
+        flat: dict[str, NDArray[Any]] = {}
+        for name, array in self.items():
+            flat |= {name: array} if array.ndim == 1 else {f"{name}_{n}": each for n, each in enumerate(array.T, 1)}
+        return flat
+
+    def keys(self) -> KeysView[str]:  # type: ignore[override]
+        is_pandas = sys._getframe(1).f_globals.get("__name__", "").startswith("pandas.")
+        return self._flat().keys() if is_pandas else super().keys()
+
+    def __missing__(self, key: str) -> NDArray[Any]:
+        return self._flat()[key]
+
+
+def columns(rows: Iterable[Message]) -> dict[str, NDArray[Any]]:
     """A list of messages as a table, with an array for each field: `columns(modes.modes)["period_s"]`.
 
     The fields of an inner message are named `result.outcome`; enum values are their short names; a list of numbers
     gives a column of two dimensions, padded with NaN; a number that is unset is NaN. Inner lists of messages or of text
-    are left out. `flat` splits a column of two dimensions into `drift_ratios_1`, `drift_ratios_2` and so on, as
-    `pandas.DataFrame` needs.
+    are left out. `pandas.DataFrame` takes the result, with a column of two dimensions split into `drift_ratios_1`,
+    `drift_ratios_2` and so on.
     """
     present = list(rows)
     if not present:
         return {}
     if not all(isinstance(row, Message) and type(row) is type(present[0]) for row in present):
         raise InvalidInputError("rows", "Give a list of messages of one type, such as response.modes.")
-    table = _columns(present[0].DESCRIPTOR, list(present), "")
-    return _flattened(table) if flat else table
-
-
-def _flattened(table: dict[str, NDArray[Any]]) -> dict[str, NDArray[Any]]:
-    flat: dict[str, NDArray[Any]] = {}
-    for name, array in table.items():
-        flat |= {name: array} if array.ndim == 1 else {f"{name}_{n}": each for n, each in enumerate(array.T, 1)}
-    return flat
+    return _Columns(_columns(present[0].DESCRIPTOR, list(present), ""))
 
 
 def _columns(message_type: Any, rows: list[Any], prefix: str) -> dict[str, NDArray[Any]]:

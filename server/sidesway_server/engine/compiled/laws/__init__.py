@@ -5,6 +5,7 @@
 - `commit(state, deformation, force)` makes the last trial the committed state. Concrete needs no force.
 """
 
+from math import nan
 from typing import NamedTuple
 
 from sidesway_server.engine.compiled.jit import Row, Table, inlined, table_of
@@ -99,7 +100,8 @@ def trial(laws: Laws, kind: int, index: int, deformation: float) -> tuple[float,
         return side_plate.trial(laws.side_plate[index], deformation)
     if kind == PINCHED:
         return pinched.trial(laws.pinched[index], deformation)
-    return linear.trial(laws.linear[index], deformation)
+    # A kind that is missing above must not pass for another.
+    return linear.trial(laws.linear[index], deformation) if kind == LINEAR else (nan, nan)
 
 
 @inlined
