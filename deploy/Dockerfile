@@ -1,4 +1,4 @@
-# From the root of the repository: docker build --platform linux/amd64 -f deploy/Dockerfile -t sidesway:0.1.0 .
+# From the root of the repository: docker build --platform linux/amd64 -f deploy/Dockerfile -t sidesway:0.2.0 .
 FROM python:3.12-slim-trixie@sha256:a6e34c598f2467ed0e9a8d349809fcd8b5c603269512df273a0bb1784edc11b1 AS base
 
 FROM base AS build

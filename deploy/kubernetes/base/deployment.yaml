@@ -31,7 +31,7 @@ spec:
             matchLabels: {app.kubernetes.io/name: sidesway, app.kubernetes.io/component: server}
       containers:
         - name: server
-          image: sidesway:0.1.0
+          image: sidesway:0.2.0
           command: [sidesway, serve]
           env:
             - {name: SIDESWAY_HOST, value: 0.0.0.0}

@@ -24,7 +24,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: worker
-          image: sidesway:0.1.0
+          image: sidesway:0.2.0
           # Each thread supervises one engine process: keep their number at the CPU limit.
           command:
             - dask

@@ -28,7 +28,7 @@ spec:
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: assess
-          image: sidesway:0.1.0
+          image: sidesway:0.2.0
           workingDir: /mnt/study
           command:
             - sh
