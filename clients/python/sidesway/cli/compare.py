@@ -10,7 +10,7 @@ from sidesway.errors import FileError, InvalidInputError
 from sidesway.files.writing import csv_text, write_atomically
 from sidesway.report.assessment import Assessment
 from sidesway.report.comparison import comparison_page
-from sidesway.report.comparison.table import cautions, comparison_sheet, comparison_table
+from sidesway.report.comparison.table import comparison_sheet, comparison_table, warnings
 from sidesway.report.folder import load_assessment
 from sidesway.report.units import SYSTEMS, UnitSystem
 
@@ -54,7 +54,7 @@ def compare(
         if not (target.is_file() and target.read_bytes() == content):
             check_target(target, force=force)
             write_atomically(target, content, overwrite=force)
-    terminal.warn(cautions(frames))
+    terminal.warn(warnings(frames))
     if csv:
         sheet = comparison_sheet(frames)
         terminal.print_data(csv_text(sheet.columns, sheet.rows))

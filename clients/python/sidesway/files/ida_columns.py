@@ -25,7 +25,7 @@ class Layout:
     columns: dict[str, list[int]]  # by what they hold. Several name a record together, or give each storey's drift
     body: list[Row]
     text: list[str]  # the lines around it
-    cautions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def title(self, name: str) -> str:
         return self.titles[self.columns[name][0]]
@@ -94,8 +94,8 @@ def _with_statuses(layout: Layout) -> Layout:
     for place in [] if "outcome" in layout.columns else layout.spare:
         cells = set(layout.cells(place)) - {""}
         if all(words.means(cell, *OUTCOMES) for cell in cells) and any(not words.means(c, "completed") for c in cells):
-            caution = f"its column {quoted(layout.titles[place])} is read as the outcome of each run."
-            return replace(layout, columns=layout.columns | {"outcome": [place]}, cautions=[caution])
+            warning = f"its column {quoted(layout.titles[place])} is read as the outcome of each run."
+            return replace(layout, columns=layout.columns | {"outcome": [place]}, warnings=[warning])
     return layout
 
 

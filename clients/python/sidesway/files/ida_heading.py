@@ -23,19 +23,19 @@ from sidesway.files.units import measures
 from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_AVERAGE_SA, IdaResult
 
 
-def intensity_factor(layout: Layout, cautions: list[str]) -> float:
+def intensity_factor(layout: Layout, warnings: list[str]) -> float:
     title = layout.title("sa_g")
     refuse_other_measure(other_measure(title))
     refuse_multiplier(title)
     factor = factor_to_g(title, "\n".join(layout.text))
     unit = "g" if factor == 1 else f"units of {factor:.4g} g"
     lines = [line for line in unread_units(layout.text, factor) if not in_percent(line)]
-    cautions += [f"its heading says {quoted(line)}, but the intensities are read in {unit}." for line in lines]
-    cautions += other_spectra([title], [line for line in layout.text if words.said(line, "intensity")])
+    warnings += [f"its heading says {quoted(line)}, but the intensities are read in {unit}." for line in lines]
+    warnings += other_spectra([title], [line for line in layout.text if words.said(line, "intensity")])
     return factor
 
 
-def drift_divisor(layout: Layout, cautions: list[str]) -> float:
+def drift_divisor(layout: Layout, warnings: list[str]) -> float:
     """What the drifts are divided by to be ratios."""
     title = layout.title("peak_drift_ratio")
     refuse_multiplier(title)
@@ -43,9 +43,9 @@ def drift_divisor(layout: Layout, cautions: list[str]) -> float:
         if measures(text, "m") or re.match("(?i)deg|°", text) or words.said(text, "not a storey drift"):
             raise Problem(f"{quoted(title)} is not a peak storey drift ratio. Give that, and title it so.")
     if len(places := layout.columns["peak_drift_ratio"]) > 1:
-        cautions.append(f"a run's drift is the largest of {listed((layout.titles[place] for place in places), 4)}.")
+        warnings.append(f"a run's drift is the largest of {listed((layout.titles[place] for place in places), 4)}.")
     elif title and meaning(title)[1] < 2:
-        cautions.append(f"its column {quoted(title)} is read as the peak drift ratio of any storey.")
+        warnings.append(f"its column {quoted(title)} is read as the peak drift ratio of any storey.")
     if "‰" in title or re.search(r"(?i)mrad|per ?mil", title):
         return 1000
     if in_percent(re.sub(r"(?<=[(\[])[\d.]+ ?%|\d", "", title)):  # `IDR1%` is in per cent, and `drift (5%)` is not
@@ -55,13 +55,13 @@ def drift_divisor(layout: Layout, cautions: list[str]) -> float:
     if about_drift and not re.search(r"(?i)^peak_drift_ratio$|[(\[](-|rad)[)\]]", title):
         return 100
     odd = [line for line in layout.text if words.said(line, "drift") and words.said(line, "not a storey drift")]
-    cautions += [
+    warnings += [
         f"its heading says {quoted(line)}, but the drifts are read as storey drift ratios." for line in percent + odd
     ]
     return 1
 
 
-def set_intensity(ida: IdaResult, layout: Layout, period: float | None, cautions: list[str]) -> None:
+def set_intensity(ida: IdaResult, layout: Layout, period: float | None, warnings: list[str]) -> None:
     """The table's own columns come first, then the title of its intensities, the user's `period`, and the heading."""
     title, above = layout.title("sa_g"), "\n".join(layout.text)
     named = Intensity() if ida.intensity_measure else named_intensity(title)
@@ -86,4 +86,4 @@ def set_intensity(ida: IdaResult, layout: Layout, period: float | None, cautions
         periods = named_periods(line)
         if periods and not any(abs(one - ida.period_s) <= 0.005 * one for one in periods):
             read = f"for {ida.period_s:g} s" if ida.HasField("period_s") else "of no stated period. Give --ida-period"
-            cautions.append(f"its heading says {quoted(line)}, but it is read as {read}.")
+            warnings.append(f"its heading says {quoted(line)}, but it is read as {read}.")

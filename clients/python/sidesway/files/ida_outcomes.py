@@ -15,7 +15,7 @@ _FAILED = (
 )
 
 
-def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
+def read_outcomes(layout: Layout, warnings: list[str]) -> list[str]:
     """For each row one of OUTCOMES, or nothing, or the cell itself where that is not known here."""
     said = [[""] * len(layout.body)]
     for name in ("outcome", *OUTCOMES):
@@ -32,7 +32,7 @@ def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
                         f"{quoted(cells[odd])} may be the frame's or the program's. {_CHOICES}", layout.body[odd].line
                     )
                 if title.lower() != "outcome" and "failed" in map(str.lower, known):
-                    cautions.append(_FAILED)
+                    warnings.append(_FAILED)
             else:
                 known = {cell: _flag(cell, name) if _is_flag(cell) else status for cell, status in known.items()}
                 if spellings == {"", "X"}:
@@ -40,10 +40,10 @@ def read_outcomes(layout: Layout, cautions: list[str]) -> list[str]:
                 if not set(known.values()) <= set(_SEVERITY):
                     what = "collapses" if name == "collapsed" else "convergence"
                     reason = "it holds more than true and false, or 1 and 0"
-                    cautions.append(f"its column of {what} is not used, since {reason}: {quoted(title)}.")
+                    warnings.append(f"its column of {what} is not used, since {reason}: {quoted(title)}.")
                     continue
             if name == "completed" and "" in known and "not_converged" not in known.values():
-                cautions.append(f"the empty cells of {quoted(title)} are taken as runs that converged.")
+                warnings.append(f"the empty cells of {quoted(title)} are taken as runs that converged.")
             said.append([known[cell] for cell in cells])
     return [_worst(outcomes) for outcomes in zip(*said, strict=True)]
 

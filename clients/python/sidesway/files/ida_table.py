@@ -41,14 +41,14 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
         layout = long_layout(blocks) if blocks else wide_layout(rows) or layout
     if isinstance(layout, Problem):
         raise layout
-    cautions = list(layout.cautions)
+    warnings = list(layout.warnings)
     if layout.unused:
-        cautions.append(f"these columns are not used: {listed(layout.unused)}.")
-    lines = _lines(layout, cautions)
+        warnings.append(f"these columns are not used: {listed(layout.unused)}.")
+    lines = _lines(layout, warnings)
     ida = IdaResult()
     for name in SHARED:
         _set_shared(ida.limit_drifts if name[:2] in ("io", "cp") else ida, name, lines)
-    set_intensity(ida, layout, period, cautions)
+    set_intensity(ida, layout, period, warnings)
     collapse = ida.collapse_drift_ratio or _COLLAPSE_DRIFT
     runs: dict[str, dict[float, IdaRun]] = {}
     for line in lines:
@@ -62,7 +62,7 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
             raise Problem(f"{quoted(run.record)} has two different runs at {run.sa_g:g} g. {cure}", line.number)
     _check_one_model(layout, lines)
     if len(runs) > 1 and (sums := [name for name in runs if words.means(name, "summary")]):
-        cautions.append(f"left out {listed(sums)}, which sums up the records and is not one.")
+        warnings.append(f"left out {listed(sums)}, which sums up the records and is not one.")
         runs = {name: by_sa for name, by_sa in runs.items() if name not in sums}
     if not runs:
         raise Problem("the table has no runs.")
@@ -74,25 +74,25 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
     if still := [
         c.record for c in ida.curves if any(not r.result.peak_drift_ratio and not r.result.outcome for r in c.runs)
     ]:
-        cautions.append(
+        warnings.append(
             f"a drift of zero in {listed(still, 6)} counts as a survival. If it collapsed there, write inf."
         )
-    for caution in cautions:
-        warn(f"The IDA table: {caution}")
+    for warning in warnings:
+        warn(f"The IDA table: {warning}")
     return ida
 
 
-def _lines(layout: Layout, cautions: list[str]) -> list[_Line]:
+def _lines(layout: Layout, warnings: list[str]) -> list[_Line]:
     columns = layout.columns
     directions = {
         "".join(row.cells[place : place + 1]) for row in layout.body for place in columns.get("direction", ())
     }
     if verticals := sorted(name for name in directions if words.means(name, "vertical", "vertical letter")):
-        cautions.append(f"its runs in the direction {listed(verticals)} are counted, though that may be the vertical.")
+        warnings.append(f"its runs in the direction {listed(verticals)} are counted, though that may be the vertical.")
     naming = columns["record"] + (columns["direction"] if len(directions) > 1 else [])
     lines, drifts = [], []
     spellings: dict[str, str] = {}
-    for row, outcome in zip(layout.body, read_outcomes(layout, cautions), strict=True):
+    for row, outcome in zip(layout.body, read_outcomes(layout, warnings), strict=True):
         if len(row.cells) > len(layout.titles):
             raise Problem(
                 f"{quoted(row.text)} has more cells than there are titles. Quote a name with a comma.", row.line
@@ -117,7 +117,7 @@ def _lines(layout: Layout, cautions: list[str]) -> list[_Line]:
             cells += [(line, "peak_drift_ratio", text) for text in texts_of_drift if any(texts_of_drift)]
     cells.sort(key=lambda cell: cell[0].number)
     values = read_cells([text.rstrip("% ") for _, _, text in cells], [line.number for line, _, _ in cells])
-    factors = {"sa_g": intensity_factor(layout, cautions), "peak_drift_ratio": drift_divisor(layout, cautions)}
+    factors = {"sa_g": intensity_factor(layout, warnings), "peak_drift_ratio": drift_divisor(layout, warnings)}
     for (line, name, text), value in zip(cells, values.tolist(), strict=True):
         if name == "sa_g":
             value *= factors[name]

@@ -134,20 +134,20 @@ def _stacked(
             or not (has_figures(row) or is_gappy(row))
         ):
             raise Problem(f"{quoted(row.text)} does not have a cell under each title. Save the table as CSV.", row.line)
-    cautions: list[str] = []
+    warnings: list[str] = []
     if untitled := next((column.holds for column in first if not column.title), None):
         what = "peak drift ratios" if untitled == _DRIFT else "intensities"
-        cautions.append(f"its columns {listed(groups, 3)} are read as the {what} of {len(groups)} records.")
+        warnings.append(f"its columns {listed(groups, 3)} are read as the {what} of {len(groups)} records.")
     elif len({column.place for group in groups.values() for column in group}) < 2 * len(groups):
-        cautions.append(f"its columns {listed((titles[g[0].place] for g in groups.values()), 3)} are read as records.")
+        warnings.append(f"its columns {listed((titles[g[0].place] for g in groups.values()), 3)} are read as records.")
     used = {column.place for group in groups.values() for column in group}
     unused = [title for place, title in enumerate(titles) if title and place not in used]
-    runs = list(_runs(groups, body, cautions))
+    runs = list(_runs(groups, body, warnings))
     columns = {"record": [0]} | {column.holds: [place] for place, column in enumerate(first, 1)}
-    return Layout(["record", *(column.title for column in first), *unused], columns, runs, text, cautions)
+    return Layout(["record", *(column.title for column in first), *unused], columns, runs, text, warnings)
 
 
-def _runs(groups: dict[str, list[_Column]], body: list[Row], cautions: list[str]) -> Iterator[Row]:
+def _runs(groups: dict[str, list[_Column]], body: list[Row], warnings: list[str]) -> Iterator[Row]:
     places = [column.place for group in groups.values() for column in group]
     short = []
     for name, group in groups.items():
@@ -159,6 +159,6 @@ def _runs(groups: dict[str, list[_Column]], body: list[Row], cautions: list[str]
                 short.append(name)
     if short:
         cure = "If it collapsed there, write inf as its drift."
-        cautions.append(
+        warnings.append(
             f"an empty cell of {listed(dict.fromkeys(short), 6)} is taken as a run that was not made. {cure}"
         )

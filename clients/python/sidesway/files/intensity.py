@@ -135,14 +135,14 @@ def stated_damping(text: str) -> float | None:
 
 
 def other_spectra(titles: Sequence[str], lines: Sequence[str]) -> list[str]:
-    """A caution for each title or line that speaks of another damping than 5 %, or of vertical motion."""
-    cautions = []
+    """A warning for each title or line that speaks of another damping than 5 %, or of vertical motion."""
+    warnings = []
     for where, text in [*(("title", title) for title in titles), *(("heading", line) for line in lines)]:
         if stated_damping(text) not in (None, 5, 0.05):
-            cautions.append(f"its {where} says {quoted(text)}, but an IDA's Sa has 5 % damping.")
+            warnings.append(f"its {where} says {quoted(text)}, but an IDA's Sa has 5 % damping.")
         if re.search(r"(?i)(?<![a-z])vertical", text) and not words.said(text, "horizontal"):
-            cautions.append(f"its {where} says {quoted(text)}, but the frame is shaken horizontally.")
-    return cautions
+            warnings.append(f"its {where} says {quoted(text)}, but the frame is shaken horizontally.")
+    return warnings
 
 
 def in_percent(text: str) -> bool:

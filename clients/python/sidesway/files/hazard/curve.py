@@ -43,7 +43,7 @@ class Curve:
     intensity: Intensity = field(default_factory=Intensity)
     site: Site = field(default_factory=Site)
     statistic: str = "mean"
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     # Which of "kind", "years" and "period" come from free text, so that an option may overrule them; and "unsaid" if
     # nothing in the file gives the kind, with "usual" if its layout is that of a program that writes rates; and
     # "in g" if its intensities were taken as they stand.
@@ -51,7 +51,7 @@ class Curve:
 
 
 def gathered(parts: Iterable[T], read: Callable[[T], list[Curve]]) -> list[Curve]:
-    """The curves of a file's parts. A part of another measure, such as PGV, is named in a caution."""
+    """The curves of a file's parts. A part of another measure, such as PGV, is named in a warning."""
     curves: list[Curve] = []
     others: dict[str, OtherContent] = {}
     for part in parts:
@@ -61,7 +61,7 @@ def gathered(parts: Iterable[T], read: Callable[[T], list[Curve]]) -> list[Curve
             others[f"a curve was left out, since {other}"] = other
     if not curves:
         raise next(iter(others.values()), OtherContent("it holds no hazard curve."))
-    return [replace(curve, cautions=(*curve.cautions, *others)) for curve in curves] if others else curves
+    return [replace(curve, warnings=(*curve.warnings, *others)) for curve in curves] if others else curves
 
 
 def annual_rates(curve: Curve) -> tuple[HazardCurve, list[str]]:
@@ -86,15 +86,15 @@ def annual_rates(curve: Curve) -> tuple[HazardCurve, list[str]]:
     if kept.sum() < 2:
         raise OtherContent("it has fewer than two points with a rate above zero and a probability below one.")
     rates = -np.log1p(-often[kept]) / curve.years if curve.kind == "probability" and curve.years else often[kept]
-    cautions = list(curve.cautions)
+    warnings = list(curve.warnings)
     if rise > 100 * _ROUNDING:
-        cautions.append(f"the curve steps up by as much as {rise:.1%} in places. It was levelled to the higher rate.")
+        warnings.append(f"the curve steps up by as much as {rise:.1%} in places. It was levelled to the higher rate.")
     # No site has 0.2 g every year, or 5 g in a thousand.
     if (unlikely := np.flatnonzero(((sa[kept] >= 0.2) & (rates > 1)) | ((sa[kept] >= 5) & (rates > 1e-3)))).size:
         point = f"{sa[kept][unlikely[0]]:.3g} g at an annual rate of {rates[unlikely[0]]:.3g}"
-        cautions.append(f"as read, it exceeds {point}, which no real site does. Put the units in its titles.")
+        warnings.append(f"as read, it exceeds {point}, which no real site does. Put the units in its titles.")
     measure, period = curve.intensity.measure, curve.intensity.period
-    return HazardCurve(sa_g=sa[kept], annual_rates=rates, intensity_measure=measure, period_s=period), cautions
+    return HazardCurve(sa_g=sa[kept], annual_rates=rates, intensity_measure=measure, period_s=period), warnings
 
 
 def _check_falling(sa: Floats, often: Floats, lines: list[int | None], kind: Kind) -> float:

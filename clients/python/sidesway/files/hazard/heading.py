@@ -81,7 +81,7 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
         raise OtherContent("it is a hazard map or a uniform hazard spectrum, not a hazard curve.")
     if not words.said(f"{x} {above}", "spectrum", "pga", "acceleration"):
         refuse_other_measure(_other_motion(above))
-    kind, guessed, cautions = title_kind(y), set(), list(curve.cautions)
+    kind, guessed, warnings = title_kind(y), set(), list(curve.warnings)
     telling = [line for line in lines if kinds_in(line)]
     if not kind:
         kinds = kinds_in(re.sub(r"(?i)\d+[ -]y\w* return|return period\W+(of )?\d", " ", above))
@@ -90,7 +90,7 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
         kind = kinds[0] if kinds else "rate"
         guessed |= {"kind"} if kinds else {"kind", "unsaid"}
     elif telling and kind not in kinds_in(above):
-        cautions.append(_unused(telling[0], f"the title {quoted(y)}"))
+        warnings.append(_unused(telling[0], f"the title {quoted(y)}"))
     about = "\n".join(line for line in lines if kind in kinds_in(line) or words.said(line, "span"))
     if other := words.said(y, "other time") or (
         not words.said(y, "year", "annual") and words.said(about, "other time")
@@ -106,7 +106,7 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
     if kind == "probability":
         guessed |= set() if years_in(y) else {"years"}
         if _spans(about) - {years}:
-            cautions += [_unused(about, f"the title {quoted(y)}")] if years else []
+            warnings += [_unused(about, f"the title {quoted(y)}")] if years else []
     percent = kind != "return period" and not scaled and (in_percent(y) or any(map(_puts_in_percent, lines)))
     if not (intensity := curve.intensity or named_intensity(y) or named_intensity(x)):
         named = words.said(x, "spectrum", "acceleration")
@@ -116,9 +116,9 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
         guessed |= {"period"}
     factor = factor_to_g(x, above)
     guessed |= {"in g"} if factor == 1 else set()
-    cautions += _unused_lines(lines, intensity, factor, bool(curve.intensity)) + other_spectra((x, y), lines)
+    warnings += _unused_lines(lines, intensity, factor, bool(curve.intensity)) + other_spectra((x, y), lines)
     if words.said(y, "not cumulative") and "exc" not in y.lower():
-        cautions.append(f"its column {quoted(y)} is read as how often each intensity is exceeded.")
+        warnings.append(f"its column {quoted(y)} is read as how often each intensity is exceeded.")
     fractile = "" if words.said(y, "mean") else "".join(re.findall(r"(?<![\d.])\d\d ?(?:%|th)(?=\W*$)", y))
     return replace(
         curve,
@@ -128,7 +128,7 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
         years=years if kind == "probability" else None,
         intensity=intensity,
         statistic=curve.statistic or (fractile and f"the {fractile} fractile") or statistic_in(f"{x} {y} {above}"),
-        cautions=tuple(cautions),
+        warnings=tuple(warnings),
         guessed=frozenset(guessed),
     )
 
@@ -149,17 +149,17 @@ def _unused(line: str, instead: str) -> str:
 
 def _unused_lines(lines: Sequence[str], intensity: Intensity, factor: float, listed: bool) -> list[str]:
     unit = "g" if factor == 1 else f"units of {factor:.4g} g"
-    cautions = [
+    warnings = [
         f"its heading says {quoted(line)}, but the intensities are read in {unit}."
         for line in unread_units(list(lines), factor)
     ]
     for line in lines:
         if in_percent(line) and not _puts_in_percent(line) and stated_damping(line) is None:
-            cautions.append(f"its heading says {quoted(line)}, but the values are not read as percentages.")
+            warnings.append(f"its heading says {quoted(line)}, but the values are not read as percentages.")
         periods = named_periods(line)
         if (periods and intensity.period not in periods and not listed) or (
             not intensity and words.said(line, "other measure", "pga")
         ):
             read = "of no stated period" if intensity.period is None else f"for {intensity.period:g} s"
-            cautions.append(f"its heading says {quoted(line)}, but a curve is read as {read}.")
-    return cautions
+            warnings.append(f"its heading says {quoted(line)}, but a curve is read as {read}.")
+    return warnings

@@ -35,5 +35,5 @@ def keyed(curve: Curve, keys: Mapping[str, tuple[str, str]], unused: Sequence[st
         statistic = cells["statistic"].lower()
         curve = replace(curve, statistic=f"the {statistic} fractile" if is_number(statistic) else statistic)
     if unused:
-        curve = replace(curve, cautions=(*curve.cautions, f"these columns are not used: {listed(unused)}."))
+        curve = replace(curve, warnings=(*curve.warnings, f"these columns are not used: {listed(unused)}."))
     return curve

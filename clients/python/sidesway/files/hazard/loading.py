@@ -99,13 +99,13 @@ def _as_named(curve: Curve, name: str) -> Curve:
     """A file's name, such as `poe_50yr`, may be all that says what it holds."""
     spaced = respell_acceleration(name).replace("_", " ").split()
     if "in g" in curve.guessed and (unit := next((u for u in spaced if u.lower() != "g" and measures(u, "g")), "")):
-        caution = f"its name says {unit}, but the intensities are read in g. Put their unit in their title."
-        curve = replace(curve, cautions=(*curve.cautions, caution))
+        warning = f"its name says {unit}, but the intensities are read in g. Put their unit in their title."
+        curve = replace(curve, warnings=(*curve.warnings, warning))
     if "unsaid" not in curve.guessed or kinds_in(name) != ["probability"]:
         return curve
-    cautions = (*curve.cautions, "it is read as probabilities, as its name says.")
+    warnings = (*curve.warnings, "it is read as probabilities, as its name says.")
     guessed = (curve.guessed | {"years"}) - {"unsaid"}
-    return replace(curve, kind="probability", years=years_in(name), guessed=guessed, cautions=cautions)
+    return replace(curve, kind="probability", years=years_in(name), guessed=guessed, warnings=warnings)
 
 
 def _means(found: list[tuple[Path, Curve]], remarks: Remarks) -> list[tuple[Path, Curve]]:
@@ -121,14 +121,14 @@ def _means(found: list[tuple[Path, Curve]], remarks: Remarks) -> list[tuple[Path
 
 def _completed(file: Path, curve: Curve, period: float | None, years: float | None) -> Curve:
     """The curve with the user's options, which overrule what was only guessed from free text or a name."""
-    cautions = curve.cautions
+    warnings = curve.warnings
     with reading(file):
         stated, measure = curve.intensity.period, curve.intensity.measure
         if period is not None and (stated is None or abs(period - stated) > 0.005 * stated):
             if stated is not None and "period" not in curve.guessed:
                 raise Problem(f"it is for a period of {stated:g} s, not the {period:g} s given. Drop the option.")
             if stated is not None:
-                cautions += (
+                warnings += (
                     f"its heading or name gives a period of {stated:g} s, but the {period:g} s given is used.",
                 )
             is_average = measure == INTENSITY_MEASURE_AVERAGE_SA
@@ -137,9 +137,9 @@ def _completed(file: Path, curve: Curve, period: float | None, years: float | No
             holds = f"probabilities in {curve.years:g} years" if curve.kind == "probability" else f"{curve.kind}s"
             if not curve.guessed & {"kind", "years"} or curve.kind == "return period":
                 raise Problem(f"it is read as {holds}, not as probabilities in {years:g} years. Title its columns.")
-            cautions += (f"it is read as probabilities in {years:g} years, as --years says, and not as {holds}.",)
+            warnings += (f"it is read as probabilities in {years:g} years, as --years says, and not as {holds}.",)
         elif curve.guessed & {"unsaid", "usual"} == {"unsaid"}:
-            cautions += (
+            warnings += (
                 "it does not say what it holds, and was read as Sa against annual rate. If not, give --years.",
             )
         curve = replace(curve, kind="probability", years=years) if years is not None else curve
@@ -147,7 +147,7 @@ def _completed(file: Path, curve: Curve, period: float | None, years: float | No
             raise Problem("its probabilities need a time span. Put it in their title (`in 50 years`), or give --years.")
         if not 0 <= (curve.intensity.period or 0) <= 100:
             raise Problem(f"a period of {curve.intensity.period} s is not plausible.")
-    return replace(curve, cautions=cautions)
+    return replace(curve, warnings=warnings)
 
 
 def _hazard(found: list[tuple[Path, Curve]], remarks: Remarks) -> Hazard:
@@ -161,13 +161,13 @@ def _hazard(found: list[tuple[Path, Curve]], remarks: Remarks) -> Hazard:
                 raise Problem(f"{sources[curve.intensity].name} has a curve for the same site and period. Keep one.")
             sources[curve.intensity] = file
             try:
-                rates, cautions = annual_rates(curve)
+                rates, warnings = annual_rates(curve)
                 hazard.curves.append(rates)
             except OtherContent as other:
                 if not hazard.curves and curve is found[-1][1]:
                     raise
-                cautions = [f"a curve was left out, since {other}"]
-        for caution in cautions:
-            remarks[caution].append(file.name)
+                warnings = [f"a curve was left out, since {other}"]
+        for warning in warnings:
+            remarks[warning].append(file.name)
     hazard.curves.sort(key=lambda curve: (not curve.HasField("period_s"), curve.period_s))
     return hazard

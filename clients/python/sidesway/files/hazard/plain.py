@@ -94,7 +94,7 @@ def _curves(table: Table) -> list[Curve]:
             found = replace(found, site=Site(y))
         found = described(found, x, y, lines, scaled=body[0].cells[pair[1]].endswith("%"))
         if x and not _role(x):
-            found = replace(found, cautions=(*found.cautions, f"its column {quoted(x)} was read as Sa."))
+            found = replace(found, warnings=(*found.warnings, f"its column {quoted(x)} was read as Sa."))
         if (
             "unsaid" in found.guessed
             and found.values[0] > found.values[-1]

@@ -27,7 +27,7 @@ class Channel:
     uncorrected: bool = False
     uneven: "UnevenTimes | None" = None
     unit_doubt: str = ""  # why the unit cannot be assumed
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     step_doubt: str = ""  # why the user must give the step
     # Where a value was found that no format vouches for, such as "its heading". The user may overrule it.
     dt_from: str = ""
@@ -93,7 +93,7 @@ def counted(values: Floats, count: float) -> Floats:
 
 
 def check_peak(values: Floats, stated: str | None, scale: float = 1.0) -> tuple[str, ...]:
-    """Refuses values far from the peak in their header, and cautions of a small difference.
+    """Refuses values far from the peak in their header, and warns of a small difference.
 
     `scale` takes the header's unit to that of the values.
     """

@@ -35,15 +35,15 @@ class Given:
 
 def convert(channel: Channel, given: Given) -> tuple[Floats, float, list[str]]:
     """The accelerations in g, their step, and what the user should know."""
-    cautions = list(channel.cautions)
+    warnings = list(channel.warnings)
     if channel.uncorrected:
-        cautions.append("uncorrected data, which may drift at long periods. Prefer the processed record.")
+        warnings.append("uncorrected data, which may drift at long periods. Prefer the processed record.")
     if not 2 <= len(channel.values) <= limits.RECORD_POINTS:
         raise Problem(f"a record has 2 to {limits.RECORD_POINTS} points, but this has {len(channel.values)}.")
     if not np.ptp(channel.values):
         raise Problem(f"every value is {'the same' if channel.values[0] else 'zero'}: it holds no motion. Remove it.")
-    dt = _step(channel, given, cautions)
-    values = _in_g(channel, given, cautions)
+    dt = _step(channel, given, warnings)
+    values = _in_g(channel, given, warnings)
     if channel.uneven:
         times = channel.uneven.times - channel.uneven.times[0]
         if times[-1] / dt > limits.RECORD_POINTS:
@@ -51,16 +51,16 @@ def convert(channel: Channel, given: Given) -> tuple[Floats, float, list[str]]:
         values = np.interp(np.arange(int(times[-1] / dt + 1e-6) + 1) * dt, times, values)
         if len(values) < 2 or not values.any():
             raise Problem(f"nothing of it is left at a step of {dt:g} s. Give a shorter one.")
-        cautions.append(f"uneven time steps, interpolated to {dt:g} s.")
-    return values, dt, cautions
+        warnings.append(f"uneven time steps, interpolated to {dt:g} s.")
+    return values, dt, warnings
 
 
-def _step(channel: Channel, given: Given, cautions: list[str]) -> float:
+def _step(channel: Channel, given: Given, warnings: list[str]) -> float:
     dt = given.dt if channel.dt is None else channel.dt
     if channel.step_doubt:
         if not given.dt or not dt or abs(given.dt - dt) > 1e-4 * dt:
             raise Problem(f"{channel.step_doubt}. {_STEP_CURE if channel.dt is None else _CONFIRM}")
-        cautions.append(f"{channel.step_doubt}. The step of --dt, {dt:g} s, is used.")
+        warnings.append(f"{channel.step_doubt}. The step of --dt, {dt:g} s, is used.")
     if dt is None and channel.uneven and channel.uneven.usual_dt:
         return channel.uneven.usual_dt
     if dt is None and channel.uneven:
@@ -74,7 +74,7 @@ def _step(channel: Channel, given: Given, cautions: list[str]) -> float:
         raise Problem(f"it states no time step. {_STEP_CURE}")
     if given.dt and abs(given.dt - dt) > 1e-4 * dt:
         stated, option = f"a step of {dt:g} s", f"--dt {given.dt:g}"
-        if _overruled(stated, channel.dt_from, option, given.dt_by_name, given.alone, cautions):
+        if _overruled(stated, channel.dt_from, option, given.dt_by_name, given.alone, warnings):
             dt = given.dt
     field = Record.DESCRIPTOR.fields_by_name["dt_s"]
     if not fields.in_range(field, dt):
@@ -86,7 +86,7 @@ def _step(channel: Channel, given: Given, cautions: list[str]) -> float:
     return dt
 
 
-def _in_g(channel: Channel, given: Given, cautions: list[str]) -> Floats:
+def _in_g(channel: Channel, given: Given, warnings: list[str]) -> Floats:
     unit, peak = channel.unit or given.unit, float(np.abs(channel.values).max())
     cure = "Give its unit with --unit, such as g, m/s2 or cm/s2."
     if unit is None:
@@ -94,13 +94,13 @@ def _in_g(channel: Channel, given: Given, cautions: list[str]) -> Floats:
             raise Problem(f"{channel.unit_doubt}. {cure}")
         if not _ASSUMED_PEAKS[0] <= peak <= _ASSUMED_PEAKS[1]:
             raise Problem(f"it states no unit, and its peak of {peak:.4g} is not plausible in g. {cure}")
-        cautions.append(READ_AS_G)
+        warnings.append(READ_AS_G)
         return channel.values
     if channel.unit_doubt:
-        cautions.append(f"{channel.unit_doubt}. It is read in {unit}, as --unit says.")
+        warnings.append(f"{channel.unit_doubt}. It is read in {unit}, as --unit says.")
     if given.unit and abs(unit_ratio(given.unit, unit) - 1) > 1e-9:
         stated, option = f"the unit {unit}", f"--unit {given.unit}"
-        if _overruled(stated, channel.unit_from, option, given.unit_by_name, given.alone, cautions):
+        if _overruled(stated, channel.unit_from, option, given.unit_by_name, given.alone, warnings):
             unit = given.unit
     scale = unit_ratio(unit, "g")
     if not fields.in_range(Record.DESCRIPTOR.fields_by_name["accelerations_g"], peak * scale):
@@ -108,20 +108,20 @@ def _in_g(channel: Channel, given: Given, cautions: list[str]) -> Floats:
     if peak * scale > _STRONGEST_KNOWN or (
         (channel.unit_from or not channel.unit) and peak * scale < _ASSUMED_PEAKS[0]
     ):
-        cautions.append(f"read in {unit}, the peak is {peak * scale:.3g} g. Check the unit.")
+        warnings.append(f"read in {unit}, the peak is {peak * scale:.3g} g. Check the unit.")
     return channel.values * scale
 
 
-def _overruled(stated: str, source: str, option: str, by_name: bool, alone: bool, cautions: list[str]) -> bool:
+def _overruled(stated: str, source: str, option: str, by_name: bool, alone: bool, warnings: list[str]) -> bool:
     """Whether the user's option is taken in place of the file's value. `source` is empty if a format vouches for it."""
     if source and (by_name or alone):
-        cautions.append(f"{source} gives {stated}, but {option} is used.")
+        warnings.append(f"{source} gives {stated}, but {option} is used.")
         return True
     if by_name:
         raise Problem(f"it states {stated}, which {option} contradicts. Drop the option, or correct the file.")
     if source:
         for_one = option.replace(" ", " FILE=", 1)
-        cautions.append(f"{source} gives {stated}, which is used in place of {option}. To overrule it, give {for_one}.")
+        warnings.append(f"{source} gives {stated}, which is used in place of {option}. To overrule it, give {for_one}.")
     else:
-        cautions.append(f"the file states {stated}, which is used; {option} applies only to files that state none.")
+        warnings.append(f"the file states {stated}, which is used; {option} applies only to files that state none.")
     return False

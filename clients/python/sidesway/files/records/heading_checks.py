@@ -16,15 +16,15 @@ def with_heading(channel: Channel, stated: Stated, alone: bool) -> Channel:
     values = channel.values if stated.count is None else counted(channel.values, stated.count)
     uneven = channel.uneven and replace(channel.uneven, times=channel.uneven.times[: len(values)])
     channel = _with_unit(_with_step(replace(channel, values=values, uneven=uneven), stated), stated, alone)
-    cautions = channel.cautions
+    warnings = channel.warnings
     if stated.factor:
-        cautions += (f"its header names a factor of {stated.factor}, but the values are taken as they stand.",)
+        warnings += (f"its header names a factor of {stated.factor}, but the values are taken as they stand.",)
     if alone and stated.odd_component:
-        cautions += (f"its heading says {quoted(stated.odd_component)}, which is taken to be horizontal.",)
+        warnings += (f"its heading says {quoted(stated.odd_component)}, which is taken to be horizontal.",)
     if not alone and stated.vertical:
-        cautions += (f"its heading speaks of a vertical ({stated.component}), but only titles mark the columns.",)
+        warnings += (f"its heading speaks of a vertical ({stated.component}), but only titles mark the columns.",)
     vertical = channel.vertical or (stated.vertical and alone)
-    return replace(channel, vertical=vertical, cautions=cautions)
+    return replace(channel, vertical=vertical, warnings=warnings)
 
 
 def _with_step(channel: Channel, stated: Stated) -> Channel:
@@ -45,8 +45,8 @@ def _with_step(channel: Channel, stated: Stated) -> Channel:
         channel = replace(channel, dt=stated.steps[0], dt_from=_SOURCE)
     length = len(channel.values) * (channel.dt or 0)
     if stated.duration and abs(length - stated.duration) > 0.05 * stated.duration + 1:
-        caution = f"its heading gives a duration of {stated.duration:g} s, but at its step it lasts {length:g} s."
-        return replace(channel, cautions=(*channel.cautions, caution))
+        warning = f"its heading gives a duration of {stated.duration:g} s, but at its step it lasts {length:g} s."
+        return replace(channel, warnings=(*channel.warnings, warning))
     return channel
 
 
@@ -55,8 +55,8 @@ def _with_unit(channel: Channel, stated: Stated, alone: bool) -> Channel:
     if channel.unit:
         if stated.odd_unit or (ratios and unit_ratio(channel.unit, "g") not in ratios):
             said = quoted(stated.odd_unit or listed(stated.units))
-            caution = f"its heading says {said}, but the unit in the title, {channel.unit}, is used."
-            channel = replace(channel, cautions=(*channel.cautions, caution))
+            warning = f"its heading says {said}, but the unit in the title, {channel.unit}, is used."
+            channel = replace(channel, warnings=(*channel.warnings, warning))
     elif channel.unit_doubt:
         return channel
     elif stated.odd_unit:
@@ -69,11 +69,11 @@ def _with_unit(channel: Channel, stated: Stated, alone: bool) -> Channel:
         return channel
     figure, unit = stated.peak
     try:
-        cautions = check_peak(channel.values, figure, unit_ratio(unit, channel.unit or unit))
+        warnings = check_peak(channel.values, figure, unit_ratio(unit, channel.unit or unit))
     except Problem:
         if channel.unit and not channel.unit_from:
             raise
         doubt = f"the header states a peak of {figure} {unit}, which its values in {channel.unit or unit} do not have"
         return replace(channel, unit=None, unit_from="", unit_doubt=doubt)
     channel = channel if channel.unit else replace(channel, unit=unit, unit_from=_SOURCE)
-    return replace(channel, cautions=channel.cautions + cautions)
+    return replace(channel, warnings=channel.warnings + warnings)

@@ -32,7 +32,7 @@ def read(content: Any) -> list[Channel]:
             channels += [replace(one, label=f"{name} {one.label * bool(found[1:])}".strip()) for one in found]
     if not channels:
         raise OtherContent("its JSON holds no list of accelerations.")
-    return [replace(channel, cautions=(*channel.cautions, *others)) for channel in channels]
+    return [replace(channel, warnings=(*channel.warnings, *others)) for channel in channels]
 
 
 def _is_series(value: Any) -> bool:

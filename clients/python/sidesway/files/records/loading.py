@@ -81,7 +81,7 @@ class _Gathering:
     )  # by their length, and where and what their peak is
     keys_used: set[str] = field(default_factory=set)
     # File names by what is said of them, so that a folder of like files gives one warning.
-    cautions: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    warnings: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
     left_out: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
 
     def check_options(self, sources: tuple[PathLike, ...]) -> None:
@@ -151,21 +151,21 @@ class _Gathering:
         return False
 
     def add(self, name: str, channel: Channel, given: Given) -> Record:
-        values, dt, cautions = convert(channel, given)
+        values, dt, warnings = convert(channel, given)
         name = self.unique(printable(name))
         kept = shaking(values, dt)
         quiet = (len(values) - len(values[kept])) * dt
         if self.trim:
             values = values[kept]
-            cautions += ["the quiet stretches at the ends were trimmed."] if quiet else []
+            warnings += ["the quiet stretches at the ends were trimmed."] if quiet else []
         elif quiet > max(_LONG_QUIET_S, len(values) * dt / 2):
-            cautions.append("more than half is quiet. --trim would cut that, and shorten every run.")
+            warnings.append("more than half is quiet. --trim would cut that, and shorten every run.")
         if self.is_repeat(values):
-            cautions.append("the same motion as an earlier record, so it counts more than once.")
-        if READ_AS_G in cautions:
+            warnings.append("the same motion as an earlier record, so it counts more than once.")
+        if READ_AS_G in warnings:
             self.peaks_in_g.append(float(np.abs(values).max()))
-        for caution in cautions:
-            self.cautions[caution].append(name)
+        for warning in warnings:
+            self.warnings[warning].append(name)
         self.records.append(Record(name=name, dt_s=dt, accelerations_g=values.tolist()))
         return self.records[-1]
 
@@ -184,11 +184,11 @@ class _Gathering:
             raise FileError(printable(f"No {self.components} record was found. {' '.join(omissions)}"))
         for omission in omissions:
             warn(omission)
-        for caution, names in self.cautions.items():
-            if caution == READ_AS_G:
+        for warning, names in self.warnings.items():
+            if warning == READ_AS_G:
                 peaks = " to ".join(dict.fromkeys(f"{end(self.peaks_in_g):.3g}" for end in (min, max)))
-                caution += f" (peak {peaks} g). If that is wrong, give --unit."
-            warn(f"{listed(names, 6)}: {caution}")
+                warning += f" (peak {peaks} g). If that is wrong, give --unit."
+            warn(f"{listed(names, 6)}: {warning}")
 
 
 def _ends_with(path: PurePath, end: PurePath) -> bool:

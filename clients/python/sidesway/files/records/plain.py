@@ -75,23 +75,23 @@ def _with_seconds(rows: list[Row]) -> list[Row]:
 def _read(rows: list[Row]) -> list[Channel]:
     if tables := keyed_tables(rows, _KEYS, LEAST_POINTS):
         return _gathered(tables, ())
-    parts, cautions = blocks(rows)
+    parts, warnings = blocks(rows)
     tables = []
     for part in parts:
         if any(len(row.cells) > LEAST_POINTS for row in part[-3:]):
             part, more = upright(part, read_heading([row.text for row in part if not row.cells[LEAST_POINTS:]]).count)
-            cautions += more
+            warnings += more
         table = find_table(part)
         if tables and not table.heading and len(table.body[0].cells) == len(tables[0].titles):
             table = replace(table, titles=tables[0].titles)
         tables.append(table)
-    return _gathered(tables, cautions)
+    return _gathered(tables, warnings)
 
 
-def _gathered(tables: list[Table], cautions: tuple[str, ...]) -> list[Channel]:
+def _gathered(tables: list[Table], warnings: tuple[str, ...]) -> list[Channel]:
     """The channels of a file's tables, which may have velocities and displacements among them."""
     if len(tables) == 1:
-        return [replace(one, cautions=one.cautions + cautions) for one in _channels(tables[0], _stated(tables[0]))]
+        return [replace(one, warnings=one.warnings + warnings) for one in _channels(tables[0], _stated(tables[0]))]
     channels: list[Channel] = []
     first = _stated(tables[0])
     directed: dict[bool, int] = {}  # a line of a block that names its component, and of one that does not
@@ -105,7 +105,7 @@ def _gathered(tables: list[Table], cautions: tuple[str, ...]) -> list[Channel]:
         except OtherContent as other:
             if "not ground acceleration" not in str(other):
                 raise
-            cautions += (f"left out the block at line {table.body[0].line}: {other}",)
+            warnings += (f"left out the block at line {table.body[0].line}: {other}",)
             continue
         directed.setdefault(bool(stated.component or stated.odd_component or found[1:]), table.body[0].line)
         if len(directed) > 1:
@@ -113,7 +113,7 @@ def _gathered(tables: list[Table], cautions: tuple[str, ...]) -> list[Channel]:
         channels += [replace(one, label=f"{label or number} {one.label * bool(found[1:])}".strip()) for one in found]
     if not channels:
         raise OtherContent("none of its blocks holds ground acceleration. Use the acceleration file.")
-    return [replace(channel, cautions=channel.cautions + cautions) for channel in channels]
+    return [replace(channel, warnings=channel.warnings + warnings) for channel in channels]
 
 
 def _stated(table: Table) -> Stated:
@@ -146,7 +146,7 @@ def _channels(table: Table, stated: Stated) -> list[Channel]:
         if kinds == {"other"} and not stated.steps and not swings(top_of(body[:: len(body) // TOP + 1], 0)):
             raise OtherContent(f"its columns ({listed(titles, 4)}) are not accelerations.")
         channel = read_untitled(body, stated.count)
-        channel = replace(channel, cautions=channel.cautions + left_out(table.notes))
+        channel = replace(channel, warnings=channel.warnings + left_out(table.notes))
         channels = [described(channel, columns[0]) if len(columns) == 1 and "acceleration" in kinds else channel]
         if titles[1:]:  # they are a sentence after all
             stated = replace(read_heading([" ".join(titles)]).under(stated), count=stated.count)

@@ -162,23 +162,23 @@ def _single(one: StepList) -> Entry:
 def _applied(channel: Channel, source: StepList, entry: Entry) -> Channel:
     is_own = not source.entries[1:] and not entry.names and _twin_name(source.path)
     name = f"its own file of steps in {source.path.parent.name}" if is_own else source.path.name  # one warning for all
-    cautions = channel.cautions
+    warnings = channel.warnings
     if entry.count and abs(entry.count - len(channel.values)) > 1:
         sentence = f"it has {len(channel.values)} points, but {source.path.name} is for {entry.count:.0f}."
         if source.times is not None:
             raise Problem(f"{sentence} Fetch both again.")
-        cautions += (sentence,)
+        warnings += (sentence,)
     if source.unused:
-        cautions += (f"of {name}, these columns are not used: {listed(source.unused)}.",)
+        warnings += (f"of {name}, these columns are not used: {listed(source.unused)}.",)
     if entry.unit and not channel.unit:
         channel = replace(channel, unit=entry.unit, unit_from=name, unit_doubt="")
-        cautions += (f"read in {entry.unit}, as {name} says.",)
+        warnings += (f"read in {entry.unit}, as {name} says.",)
     channel = replace(channel, vertical=channel.vertical or entry.vertical)
     if entry.dt and lacks_step(channel):
-        cautions += (
+        warnings += (
             f"the step is taken from {name}{', in the order of the numbers in their names' * entry.by_order}.",
         )
-        return replace(channel, dt=entry.dt, dt_from=name, step_doubt="", cautions=cautions)
+        return replace(channel, dt=entry.dt, dt_from=name, step_doubt="", warnings=warnings)
     if channel.dt and entry.dt and not np.isclose(channel.dt, entry.dt, rtol=0.01):
-        cautions += (f"{name} gives another step than the file itself, whose own is used.",)
-    return replace(channel, cautions=cautions)
+        warnings += (f"{name} gives another step than the file itself, whose own is used.",)
+    return replace(channel, warnings=warnings)

@@ -57,7 +57,7 @@ def blocks(rows: list[Row]) -> tuple[list[list[Row]], tuple[str, ...]]:
         return [rows], ()
     if len(stretches) > limits.FILE_COUNT:
         raise Problem(f"it has more than the limit of {limits.FILE_COUNT} blocks of numbers.")
-    found, cautions = [stretches[0].heading + stretches[0].numbers], []
+    found, warnings = [stretches[0].heading + stretches[0].numbers], []
     top = {row.text for row in stretches[0].heading}
     times = [stretch.times() for stretch in stretches]
     alike = len({len(stretch.numbers) for stretch in stretches}) == 1
@@ -76,16 +76,16 @@ def blocks(rows: list[Row]) -> tuple[list[list[Row]], tuple[str, ...]]:
                 what = quoted(lines[0]) if lines else "the empty line above"
                 raise Problem(f"{what} may start another record. If so, {_NAME_THEM}. If not, remove it.", line)
             if not apart:
-                cautions.append(
+                warnings.append(
                     f"read as one record, across the breaks in its numbers. If it is several, {_NAME_THEM}."
                 )
         if apart:
             found.append(stretch.heading + stretch.numbers)
             if not stated.component:
-                cautions.append("read as several records, one below another. Check that none is a vertical.")
+                warnings.append("read as several records, one below another. Check that none is a vertical.")
         else:
             found[-1] += [row for row in stretch.heading if row.text not in top] + stretch.numbers
-    return found, tuple(dict.fromkeys(cautions))
+    return found, tuple(dict.fromkeys(warnings))
 
 
 def _stretches(rows: list[Row]) -> list[_Stretch]:

@@ -88,19 +88,19 @@ def read_titled(body: list[Row], titles: list[str], columns: list[Column], notes
     is_index = unused or any(words.said(title, "record", "name") for title in notes)
     if not channels or (not times and is_index and all(columns[i].kind == "name" for i in channels)):
         raise OtherContent(f"its columns ({listed(titles, 4)}) are not accelerations.")
-    cautions = left_out(unused + notes)
+    warnings = left_out(unused + notes)
     if raised := [titles[index] for index in channels if words.said(titles[index], "in a structure")]:
-        cautions += (f"{listed(raised)} may be a structure's response, but is taken as a ground motion.",)
+        warnings += (f"{listed(raised)} may be a structure's response, but is taken as a ground motion.",)
     if len({len(channel.values) for channel in channels.values()}) > 1 and body[0].spaced:
-        cautions += ("its columns differ in length, and spaces do not show which ends first. It is taken as the last.",)
+        warnings += ("its columns differ in length, and spaces do not show which ends first. It is taken as the last.",)
     if len(channels) == 3 and not any(channel.vertical for channel in channels.values()):
         names = [re.sub(r"\d|column", "", words.unbracketed(titles[index])) for index in channels]
         numbered = not any(words.without(name, "component", "acceleration").strip(" _-") for name in names)
         if numbered or sum(columns[index].directed for index in channels) == 2:
-            cautions += (
+            warnings += (
                 f"{listed(titles[i] for i in channels)} are taken as horizontal. If one is the vertical, title it UD.",
             )
-    return [replace(channel, cautions=cautions) for channel in channels.values()]
+    return [replace(channel, warnings=warnings) for channel in channels.values()]
 
 
 def _filled(body: list[Row], index: int) -> list[Row]:

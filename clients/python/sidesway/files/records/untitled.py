@@ -62,7 +62,7 @@ def read_untitled(body: list[Row], count: float | None) -> Channel:
     if ratio > 0.8 and not (ratio < 1.2 and (short_end or width > 4)):
         raise Problem(f"its {width} columns may be one record or several, and none is a rising time. {TITLE_CURE}")
     doubt = f"its {width} columns were read as one record, line by line. If each is a record, put a title over each."
-    return Channel(values, None, None, cautions=(doubt,) if ratio > 0.8 and not short_end else ())
+    return Channel(values, None, None, warnings=(doubt,) if ratio > 0.8 and not short_end else ())
 
 
 def wrapping(table: Floats) -> float:

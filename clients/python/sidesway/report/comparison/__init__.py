@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from sidesway.report.assessment import Assessment
-from sidesway.report.comparison.table import cautions, comparison_table
+from sidesway.report.comparison.table import comparison_table, warnings
 from sidesway.report.markup import fill
 from sidesway.report.units import Units
 
@@ -16,7 +16,7 @@ def comparison_page(frames: Mapping[str, Assessment], units: Units) -> str:
     return fill(
         "comparison/page.html",
         frames=frames,
-        cautions=cautions(frames),
+        warnings=warnings(frames),
         table=comparison_table(frames, units),
         plot=render(comparison_figure(frames, units)),
     )

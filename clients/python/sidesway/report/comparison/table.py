@@ -110,7 +110,7 @@ def comparison_sheet(frames: Mapping[str, Assessment]) -> Sheet:
     return Sheet(columns, [row(name, one) for name, one in frames.items()])
 
 
-def cautions(frames: Mapping[str, Assessment]) -> list[str]:
+def warnings(frames: Mapping[str, Assessment]) -> list[str]:
     """What differs besides the frames, and so may be taken for a difference between them."""
 
     def differing(values: Mapping[str, str]) -> str:

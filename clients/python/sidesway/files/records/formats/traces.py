@@ -12,7 +12,7 @@ T = TypeVar("T")
 
 
 def whole_traces(traces: Sequence[T], name: Callable[[T], str], read: Callable[[T], Channel]) -> list[Channel]:
-    """The traces of acceleration, with a caution that names the others."""
+    """The traces of acceleration, with a warning that names the others."""
     channels, others = [], {}
     pieces = Counter(map(name, traces))
     for trace in traces:
@@ -26,5 +26,5 @@ def whole_traces(traces: Sequence[T], name: Callable[[T], str], read: Callable[[
             raise Problem(f"the channel {quoted(name(trace))} is in {count} pieces, with gaps or overlaps. {cure}")
     if not channels:
         raise next(iter(others.values()), OtherContent("it holds no trace."))
-    cautions = tuple(f"left out the trace {trace}: {other}" for trace, other in others.items())
-    return [replace(channel, cautions=channel.cautions + cautions) for channel in channels]
+    warnings = tuple(f"left out the trace {trace}: {other}" for trace, other in others.items())
+    return [replace(channel, warnings=channel.warnings + warnings) for channel in channels]

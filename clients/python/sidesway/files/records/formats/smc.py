@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from sidesway.files.problems import Problem
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import IN_STRUCTURE, Channel, check_peak, counted, is_vertical, refuse_other_motion
+from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import from_pairs
 
 _KIND = r"^ [0-7] ((?:un)?corrected accelerogram|velocity|displacement|(?:response|fourier amplitude) spectr\w+)"
@@ -43,9 +43,9 @@ def read(file: Block) -> list[Channel]:
     else:
         channel = from_pairs(values, channel)
     peak = abs(reals[_EXTREMES]).max()
-    cautions = check_peak(channel.values, f"{peak:.4e}" if peak < _UNDEFINED else None)
+    warnings = check_peak(channel.values, f"{peak:.4e}" if peak < _UNDEFINED else None)
     if integers[_PROBLEM] == 1:
-        cautions += ("the USGS has flagged a problem in it. Read the comments in its header.",)
+        warnings += ("the USGS has flagged a problem in it. Read the comments in its header.",)
     if integers[_STRUCTURE] > 0:
-        cautions += (IN_STRUCTURE,)
-    return [replace(channel, cautions=cautions)]
+        warnings += (IN_STRUCTURE,)
+    return [replace(channel, warnings=warnings)]

@@ -4,7 +4,6 @@ import numpy as np
 
 from sidesway.files.numbers import Floats, to_float
 from sidesway.files.problems import OtherContent, Problem
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     IN_STRUCTURE,
     Channel,
@@ -15,6 +14,7 @@ from sidesway.files.records.channel import (
     refuse_other_motion,
     stated_unit,
 )
+from sidesway.files.records.formats.block import Block
 
 _START = r"^.{0,40}\(Format v\d\d\.\d\d with"
 # Places in the headers, counted from 1 as in the specification.
@@ -56,16 +56,16 @@ def _channel(part: Block) -> Channel:
     length = about.word(r"approx # sec")
     if length and abs(len(values) * dt - to_float(length)) > 1.5 + 0.02 * to_float(length):
         raise Problem(f"{len(values)} points at {dt:g} s do not last the stated {length} s. Fetch it again.", part.line)
-    cautions = check_peak(values, None if reals[_PEAK] == -999 else f"{reals[_PEAK]:f}".rstrip("0"))
+    warnings = check_peak(values, None if reals[_PEAK] == -999 else f"{reals[_PEAK]:f}".rstrip("0"))
     if 10 <= integers[_STATION_TYPE] <= 20:
-        cautions += (IN_STRUCTURE,)
+        warnings += (IN_STRUCTURE,)
     azimuth = int(integers[_AZIMUTH if integers[_AZIMUTH] >= 0 else _RELATIVE_AZIMUTH])
     written = part.word(r"^ Sta Chan?[^:\n]*: (\w+)") or ""
     code = part.word(r"<SCNL> [^.\s]+\.(\w{3})\b") or ""
     label = _VERTICAL_AZIMUTHS.get(azimuth, str(azimuth) if 0 <= azimuth <= 360 else code or written)
     raw = integers[_STAGE] in (0, 1) or "uncorrected" in part.text[:26].lower()
     vertical = is_vertical(label) or is_vertical(written) or is_vertical(code)
-    return Channel(values, dt, unit, label, vertical, uncorrected=raw, cautions=cautions)
+    return Channel(values, dt, unit, label, vertical, uncorrected=raw, warnings=warnings)
 
 
 def _header(part: Block, kind: str) -> Floats:

@@ -1,6 +1,5 @@
 """The first ITACA format: ten header lines, then five values a line."""
 
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -10,6 +9,7 @@ from sidesway.files.records.channel import (
     stated_unit,
     unit_ratio,
 )
+from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:
@@ -24,7 +24,7 @@ def read(file: Block) -> list[Channel]:
     dt = file.number(r"^ Time Increment \(s\) : #", "the time increment")
     values = counted(file.after(kind).numbers(14), file.number(r"^ Number of Data : #", "the number of data"))
     peak = file.find(r"^ PGA \((\S+)\) : #")
-    cautions = check_peak(values, peak[2], unit_ratio(stated_unit(peak[1]), unit)) if peak else ()
+    warnings = check_peak(values, peak[2], unit_ratio(stated_unit(peak[1]), unit)) if peak else ()
     label = file.word(r"^ Orientation :(.*)") or ""
     raw = file.find(r"^ Processing Info :.*(uncorrected|unprocessed|not processed|none)")
-    return [Channel(values, dt, unit, label, is_vertical(label), bool(raw), cautions=cautions)]
+    return [Channel(values, dt, unit, label, is_vertical(label), bool(raw), warnings=warnings)]

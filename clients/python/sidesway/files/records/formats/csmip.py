@@ -2,7 +2,6 @@
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -12,6 +11,7 @@ from sidesway.files.records.channel import (
     stated_unit,
     unit_ratio,
 )
+from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import from_pairs
 
 _CORRECTED, _UNCORRECTED = r"^ Corrected accelerogram", r"^ Uncorrected accelerogram"
@@ -51,8 +51,8 @@ def _channel(part: Block, corrected: bool) -> Channel:
         raise Problem("the channel that starts here has no end: the file is truncated. Fetch it again.", part.line)
     values, *_ = (counted(one.take(1)[1].numbers(width), one.number(_SERIES, "the count")) for one in series)
     peak = part.find(r"^ Peak acceleration = # (\S+)" if corrected else r"\bMax = # (g(?:/10)?)")
-    cautions = check_peak(values, peak[1], unit_ratio(stated_unit(peak[2]), unit)) if peak else ()
-    return Channel(values, dt, unit, label, is_vertical(label), not corrected, cautions=cautions)
+    warnings = check_peak(values, peak[1], unit_ratio(stated_unit(peak[2]), unit)) if peak else ()
+    return Channel(values, dt, unit, label, is_vertical(label), not corrected, warnings=warnings)
 
 
 def _digitised(body: Block, label: str) -> Channel:
@@ -63,5 +63,5 @@ def _digitised(body: Block, label: str) -> Channel:
     )
     integers = body.need(r"^(?:[\x20\d-]{4}\d){16} $", "its integer values")
     pairs = counted(body.after(integers).take(13)[1].numbers(7), 2 * count)
-    cautions = check_peak(pairs[1::2], body.word(r"\bMax = # g\b(?!/)"), unit_ratio("g", unit))
-    return from_pairs(pairs, Channel(pairs, None, unit, label, is_vertical(label), uncorrected=True, cautions=cautions))
+    warnings = check_peak(pairs[1::2], body.word(r"\bMax = # g\b(?!/)"), unit_ratio("g", unit))
+    return from_pairs(pairs, Channel(pairs, None, unit, label, is_vertical(label), uncorrected=True, warnings=warnings))

@@ -9,7 +9,7 @@ import numpy as np
 
 from sidesway.files.problems import OtherContent, Problem
 from sidesway.files.records.channel import Channel, is_vertical, refuse_counts, refuse_other_motion
-from sidesway.files.records.traces import whole_traces
+from sidesway.files.records.formats.traces import whole_traces
 
 _NAMES = {"SAC": "SAC", "SACXY": "SAC", "MSEED": "miniSEED"}
 _SAC_HEADER, _SAC_VERSION = 632, slice(304, 308)
@@ -61,14 +61,14 @@ def _channel(trace: Any, name: str) -> Channel:
     in_nanometres = kind == "acceleration" and np.abs(values).max() > _LEAST_PEAK_NM
     if kind == "volts" or (values.any() and not in_nanometres and (values == values.round()).all()):
         refuse_counts()
-    cautions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     if not kind and len(code) == 3 and code[1] == "H":
-        cautions += ("its channel code is that of a seismometer, which records velocity. Check that it was converted.",)
+        warnings += ("its channel code is that of a seismometer, which records velocity. Check that it was converted.",)
     if sac.get("scale", 1) not in (0, 1):
-        cautions += (f"its header names a factor of {sac['scale']:g}, but the values are taken as they stand.",)
+        warnings += (f"its header names a factor of {sac['scale']:g}, but the values are taken as they stand.",)
     dt = float(f"{trace.stats.delta:.7g}")  # SAC keeps it in single precision
     vertical = is_vertical(code) or is_vertical(code[-1:]) or sac.get("cmpinc") in (0, 180)
     if in_nanometres:
-        return Channel(values * 1e-9, dt, "m/s2", code, vertical, cautions=cautions)
+        return Channel(values * 1e-9, dt, "m/s2", code, vertical, warnings=warnings)
     doubt = f"a {name} file does not vouch for its unit, which from ObsPy is m/s2"
-    return Channel(values, dt, None, code, vertical, unit_doubt=doubt, cautions=cautions)
+    return Channel(values, dt, None, code, vertical, unit_doubt=doubt, warnings=warnings)

@@ -3,8 +3,8 @@
 import re
 
 from sidesway.files.problems import Problem
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit
+from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:
@@ -21,8 +21,8 @@ def read(file: Block) -> list[Channel]:
     channels = []
     for column, label in enumerate(re.findall(r"[\w-]+", titles[0])):
         series = counted(values[column::3], count)
-        cautions = check_peak(series, Block(peaks[2]).word(rf"\({label}\) #"))
-        channels.append(Channel(series, dt, unit, label, is_vertical(label), uncorrected=True, cautions=cautions))
+        warnings = check_peak(series, Block(peaks[2]).word(rf"\({label}\) #"))
+        channels.append(Channel(series, dt, unit, label, is_vertical(label), uncorrected=True, warnings=warnings))
     if len(values) % 3:
         raise Problem("a row lacks one of its three values. Fetch it again.")
     return channels

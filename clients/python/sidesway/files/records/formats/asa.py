@@ -4,8 +4,8 @@ import re
 
 from sidesway.files.numbers import is_number, to_float
 from sidesway.files.problems import Problem
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit, unit_ratio
+from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:
@@ -28,9 +28,9 @@ def read(file: Block) -> list[Channel]:
     channels = []
     for column, label in enumerate(labels):
         series = counted(values[column :: len(labels)], to_float(counts[column]))
-        cautions = check_peak(series, peaks[column], unit_ratio("gal", unit))
+        warnings = check_peak(series, peaks[column], unit_ratio("gal", unit))
         vertical = is_vertical(label.lstrip("+-"))
-        channels.append(Channel(series, to_float(steps[column]), unit, label, vertical, True, cautions=cautions))
+        channels.append(Channel(series, to_float(steps[column]), unit, label, vertical, True, warnings=warnings))
     return channels
 
 

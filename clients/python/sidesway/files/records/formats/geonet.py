@@ -2,8 +2,8 @@
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit
+from sidesway.files.records.formats.block import Block
 
 _START = r"^ (?:un)?corrected accelerogram"
 _COUNTS, _STEP = slice(33, 36), 25  # places in the integer and the real header, counted from 0
@@ -36,4 +36,4 @@ def _component(part: Block) -> Channel:
     values = values * to_float(part.word(r"^ Raw readings in units of #") or "1")
     vertical = is_vertical(label) or bool(part.find(r"^ Component.*Vertical"))
     raw = part.text.lstrip().lower().startswith("un")
-    return Channel(values, dt, stated_unit(peak[2]), label, vertical, raw, cautions=check_peak(values, peak[1]))
+    return Channel(values, dt, stated_unit(peak[2]), label, vertical, raw, warnings=check_peak(values, peak[1]))

@@ -9,7 +9,9 @@ import numpy as np
 from sidesway.files import archives, units, words
 from sidesway.files.json_text import holds_json, parse_any_json
 from sidesway.files.problems import OtherContent, Problem
-from sidesway.files.records import (
+from sidesway.files.records import json_series, plain
+from sidesway.files.records.channel import Channel, refuse_other_motion
+from sidesway.files.records.formats import (
     afad,
     asa,
     bhrc,
@@ -20,17 +22,14 @@ from sidesway.files.records import (
     dyna,
     geonet,
     itaca,
-    json_series,
     knet,
     peer,
-    plain,
     seed,
     slist,
     smc,
     usc,
 )
-from sidesway.files.records.block import Block
-from sidesway.files.records.channel import Channel, refuse_other_motion
+from sidesway.files.records.formats.block import Block
 from sidesway.files.records.step_lists import list_of_rows
 from sidesway.files.tables import Row, read_tables, text_rows
 from sidesway.files.text import ascii_figures, decode
@@ -80,7 +79,7 @@ def _read_sheets(sheets: dict[str, list[Row]]) -> list[Channel]:
         if name and not channel.dt and not channel.uneven:
             channels[index] = replace(channel, dt=steps[name][0], dt_from=f"the sheet {steps[name][1]}", step_doubt="")
             passed_over[steps[name][1]] = f"steps are taken from the sheet {steps[name][1]}."
-    return [replace(channel, cautions=(*channel.cautions, *passed_over.values())) for channel in channels]
+    return [replace(channel, warnings=(*channel.warnings, *passed_over.values())) for channel in channels]
 
 
 def _by_name(channels: list[Channel], path: PurePath) -> list[Channel]:
@@ -99,12 +98,12 @@ def _by_name(channels: list[Channel], path: PurePath) -> list[Channel]:
     vertical = vertical or path.stem.lower().endswith("dwn") or words.means(path.suffix.rstrip("12"), "vertical")
     vertical = vertical or words.means(path.suffix, "vertical letter")
     if not vertical and not channels[0].label and re.fullmatch(r"[VZz]\d", last):
-        caution = f"the {last} in its name may mark a vertical, but it is taken as horizontal."
-        return [replace(channels[0], cautions=(*channels[0].cautions, caution))]
+        warning = f"the {last} in its name may mark a vertical, but it is taken as horizontal."
+        return [replace(channels[0], warnings=(*channels[0].warnings, warning))]
     # A label in the file outweighs a name, which may be a station's.
     if vertical and words.means(channels[0].label, "horizontal", "horizontal letter"):
-        caution = f"its name suggests a vertical, but the file says {channels[0].label}, which is used."
-        return [replace(channels[0], cautions=(*channels[0].cautions, caution))]
+        warning = f"its name suggests a vertical, but the file says {channels[0].label}, which is used."
+        return [replace(channels[0], warnings=(*channels[0].warnings, warning))]
     return [replace(channels[0], vertical=True)] if vertical else channels
 
 
@@ -116,6 +115,6 @@ def _named_step_and_unit(channel: Channel, stem: str) -> Channel:
     if channel.unit or channel.unit_doubt:
         return channel
     if unit := re.search(r"(?i)[_ (-](gal|[cm]?m/s2)\)?$", units.respell_acceleration(stem)):
-        caution = f"read in {unit[1]}, as its name says."
-        return replace(channel, unit=unit[1], unit_from=_SOURCE, cautions=(*channel.cautions, caution))
+        warning = f"read in {unit[1]}, as its name says."
+        return replace(channel, unit=unit[1], unit_from=_SOURCE, warnings=(*channel.warnings, warning))
     return channel

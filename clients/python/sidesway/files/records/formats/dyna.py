@@ -1,6 +1,5 @@
 """The DYNA 1.2 format of ESM, ITACA and AFAD: `KEY: value` lines, then one value a line."""
 
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -10,6 +9,7 @@ from sidesway.files.records.channel import (
     stated_unit,
     unit_ratio,
 )
+from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:
@@ -27,9 +27,9 @@ def read(file: Block) -> list[Channel]:
     raw = file.find(
         r"^ PROCESSING : (none|not|unprocessed)|^ BASELINE_CORRECTION :.*\bNOT\b|^ DATA_TYPE :.*(raw|unproc)"
     )
-    cautions = check_peak(values, peak[2], unit_ratio(stated_unit(peak[1]), unit)) if peak else ()
+    warnings = check_peak(values, peak[2], unit_ratio(stated_unit(peak[1]), unit)) if peak else ()
     return [
         Channel(
-            values, dt, unit, stream, is_vertical(stream) or stream.endswith(("Z", "U")), bool(raw), cautions=cautions
+            values, dt, unit, stream, is_vertical(stream) or stream.endswith(("Z", "U")), bool(raw), warnings=warnings
         )
     ]

@@ -2,8 +2,8 @@
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit, unit_ratio
+from sidesway.files.records.formats.block import Block
 
 # KiK-net numbers its channels: three in the borehole, then three at the surface.
 _NUMBERED = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}
@@ -25,9 +25,9 @@ def read(file: Block) -> list[Channel]:
         raise Problem("the last number is cut short: the file is truncated. Fetch it again.")
     values = (counts - counts.mean()) * to_float(scale[1]) / to_float(scale[3])  # the counts carry the sensor's offset
     unit = stated_unit(scale[2])
-    cautions = check_peak(values, file.word(r"^ Max\. Acc\. \(gal\) #"), unit_ratio("gal", unit))
+    warnings = check_peak(values, file.word(r"^ Max\. Acc\. \(gal\) #"), unit_ratio("gal", unit))
     direction = file.need(r"^ Dir\. (\S+)", "the direction")[1]
     label = _NUMBERED.get(direction, direction)
     if label.endswith("1"):
-        cautions += ("recorded in a borehole, not at the surface.",)
-    return [Channel(values, 1 / rate, unit, label, is_vertical(label), uncorrected=True, cautions=cautions)]
+        warnings += ("recorded in a borehole, not at the surface.",)
+    return [Channel(values, 1 / rate, unit, label, is_vertical(label), uncorrected=True, warnings=warnings)]

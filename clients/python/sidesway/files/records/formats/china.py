@@ -1,7 +1,6 @@
 """The text files of China's strong-motion network (CSMNC): some fifteen lines of text, then one component."""
 
 from sidesway.files.numbers import to_float
-from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -10,6 +9,7 @@ from sidesway.files.records.channel import (
     refuse_other_motion,
     stated_unit,
 )
+from sidesway.files.records.formats.block import Block
 
 _SIZES = r"^ NO\. OF POINTS : (\d{1,9}) EQUALLY SPACED INTERVALS OF : #"
 
@@ -27,6 +27,6 @@ def read(file: Block) -> list[Channel]:
     rest = file.after(sizes)
     text = rest.find(r"\A(?:\s*+[^-+.\d\s].*)++")
     values = counted((rest.after(text) if text else rest).numbers(), int(sizes[1]))
-    cautions = check_peak(values, file.word(r"^ PEAK VALUE : #"))
+    warnings = check_peak(values, file.word(r"^ PEAK VALUE : #"))
     dt, raw = to_float(sizes[2]), "UNCORRECTED" in kind[1].upper()
-    return [Channel(values, dt, stated_unit(kind[2]), label, is_vertical(label), raw, cautions=cautions)]
+    return [Channel(values, dt, stated_unit(kind[2]), label, is_vertical(label), raw, warnings=warnings)]

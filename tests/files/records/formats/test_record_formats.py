@@ -123,7 +123,7 @@ def test_a_vertical_is_taken_only_when_asked_for(saved, text):
 
 
 @pytest.mark.parametrize(
-    ("text", "caution"),
+    ("text", "warning"),
     [
         (formats.csmip_v1(motion()), "uncorrected"),
         (formats.geonet(motion(), corrected=False), "uncorrected"),
@@ -134,8 +134,8 @@ def test_a_vertical_is_taken_only_when_asked_for(saved, text):
     ],
     ids=range(6),
 )
-def test_data_to_be_careful_with_are_warned_of(saved, text, caution):
-    with pytest.warns(SideswayWarning, match=caution):
+def test_data_to_be_careful_with_are_warned_of(saved, text, warning):
+    with pytest.warns(SideswayWarning, match=warning):
         load_records(saved(text))
 
 
