@@ -100,6 +100,9 @@ def test_an_empty_cell_under_a_shared_intensity_is_pointed_out(saved):
         ("is_converged", "yes", "no", "NOT_CONVERGED"),
         ("conv_flag", "1.0", "0.0", "NOT_CONVERGED"),
         ("Finished?", "Y", "N", "NOT_CONVERGED"),
+        ("converged", "0", "-3", "NOT_CONVERGED"),
+        ("ok", "0.0", "-1.0", "NOT_CONVERGED"),
+        ("status", "0", "-2", "NOT_CONVERGED"),
         ("NonConvergence", "0", "1", "NOT_CONVERGED"),
         ("diverged", "false", "true", "NOT_CONVERGED"),
         ("convergence", "ok", "diverged", "NOT_CONVERGED"),
@@ -172,3 +175,17 @@ def test_the_user_overrules_a_period_in_free_text_but_not_in_a_title(saved):
 def test_refusals_name_the_doubt(saved, text, message):
     with pytest.raises(FileError, match=message):
         load_ida(saved(text))
+
+
+def test_codes_that_may_not_be_those_of_opensees(saved):
+    table = "GM,Sa,IDR,{}\na,0.2,0.03,{}\na,0.5,0.04,{}\na,0.9,0.05,{}\n".format
+    ida, said = heard(load_ida, saved(table("return code", 0, 0, -3)))
+    assert [run.result.outcome for run in ida.curves[0].runs] == [0, 0, history_pb2.OUTCOME_NOT_CONVERGED]
+    assert "read as the outcome" in said
+    assert "OpenSees" in heard(load_ida, saved(table("converged", 1, 0, -3)))[1]
+    with pytest.raises(FileError, match="0 throughout"):
+        load_ida(saved(table("converged", 0, 0, 0)))
+    with pytest.raises(FileError, match="outcome"):
+        load_ida(saved(table("status", 1, 0, -3)))
+    with pytest.raises(FileError, match="may mean the opposite"):  # true is -1 in Visual Basic
+        load_ida(saved("GM,Sa,IDR,status\na,0.2,0.005,-1\na,0.8,0.03,0\n"))

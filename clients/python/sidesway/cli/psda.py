@@ -1,7 +1,7 @@
 """`sidesway psda`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 from cyclopts import Parameter
 
@@ -21,6 +21,8 @@ def psda(
     confidence: float | None = None,
     seed: int | None = None,
     ida_period: float | None = None,
+    ida_unit: str | None = None,
+    drift_unit: Literal["ratio", "percent"] | None = None,
     ductility: Annotated[float | None, Parameter(group=MARGIN_GROUP)] = None,
     site: Site = SITE,
     limits: Limits = LIMITS,
@@ -40,6 +42,10 @@ def psda(
         The seed of the bootstrap behind those intervals.
     ida_period
         The period of Sa, in seconds, in an IDA table whose columns state none, so that the hazard's can be checked.
+    ida_unit
+        The unit of an IDA table's intensities, such as m/s2, where no title states it. Default: its heading's, or g.
+    drift_unit
+        The unit of an IDA table's drifts, where no title states it. Default: its heading's, or ratio.
     ductility
         The period-based ductility from `sidesway pushover`. Give it to get the verdict.
     """
@@ -48,7 +54,7 @@ def psda(
     with server.connect() as client:
         from sidesway.files.ida import load_ida
 
-        hazard, ida = site.load(), load_ida(ida_result, period=ida_period)
+        hazard, ida = site.load(), load_ida(ida_result, period=ida_period, unit=ida_unit, drift_unit=drift_unit)
         p695 = None if ductility is None else margin.settings(ductility)
         response = client.psda(ida, hazard, limit_drifts=limits.drifts, confidence=confidence, seed=seed, p695=p695)
     output.show(response, psda_tables(response), psda_sheet(response))

@@ -23,6 +23,8 @@ class Site:
     """Which of the sites to take: its name, its number from 1, or LON,LAT."""
     hazard_period: float | None = None
     """The period of a hazard that states none, in seconds, so that it can be checked against the IDA's."""
+    hazard_unit: str | None = None
+    """The unit of the hazard's intensities, such as m/s2, where no title states it. Default: its heading's, or g."""
     years: float | None = None
     """The time span of probabilities in a file that states none."""
     power_law: Annotated[str | None, Parameter(metavar="K,T", allow_leading_hyphen=True)] = None
@@ -32,13 +34,17 @@ class Site:
         if self.hazard and self.power_law is None:
             from sidesway.files.hazard import load_hazard
 
-            return load_hazard(self.hazard, self.site, period=self.hazard_period, years=self.years)
+            return load_hazard(
+                self.hazard, self.site, period=self.hazard_period, years=self.years, unit=self.hazard_unit
+            )
         if self.hazard or self.power_law is None:
             raise InvalidInputError(
                 "", "Give the site's hazard as --hazard FILE or as --power-law K,T: one of the two."
             )
-        if self.site or self.years is not None:
-            raise InvalidInputError("", "--site and --years are for the file of --hazard, not for a power law.")
+        if self.site or self.years is not None or self.hazard_unit is not None:
+            raise InvalidInputError(
+                "", "--hazard-unit, --site and --years are for the file of --hazard, not for a power law."
+            )
         values = numbers(self.power_law, "--power-law")
         if len(values) != 2:
             raise InvalidInputError("--power-law", "Give two numbers, K and T, such as 5.356e-5,-2.021.")

@@ -1,14 +1,16 @@
 """IDA results: our JSON, our CSV, and the tables of other programs."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, get_args
 
 from sidesway.files import fields, limits, words
 from sidesway.files.archives import is_zip
 from sidesway.files.ida_columns import REQUIRED
+from sidesway.files.ida_heading import DriftUnit
 from sidesway.files.ida_table import read_table
+from sidesway.files.intensity import given_factor
 from sidesway.files.json_text import holds_json, looks_like_json, parse_any_json
-from sidesway.files.problems import Problem, reading
+from sidesway.files.problems import Problem, quoted, reading
 from sidesway.files.results import fill_from_json, unwrap
 from sidesway.files.tables import read_rows
 from sidesway.files.text import PathLike, decode, read_bytes
@@ -22,19 +24,28 @@ IDA_COLUMNS = (
 )
 
 
-def load_ida(path: PathLike, *, period: float | None = None) -> IdaResult:
+def load_ida(
+    path: PathLike, *, period: float | None = None, unit: str | None = None, drift_unit: DriftUnit | None = None
+) -> IdaResult:
     """An IDA from JSON, or from a table with at least the columns `record`, `sa_g` and `peak_drift_ratio`.
 
-    `period` is that of its Sa in seconds, or 0 for PGA, for a table whose columns do not state it.
+    `period` is that of its Sa in seconds, or 0 for PGA, for a table whose columns do not state it. So are
+    `unit`, that of its intensities, such as "m/s2", and `drift_unit`, which is "ratio" or "percent".
     """
     with reading(path):
+        if drift_unit not in (None, *get_args(DriftUnit)):
+            raise Problem(f"{quoted(str(drift_unit))} is not a unit of drift. Give ratio or percent.")
         data = read_bytes(path, limits.RESULT_BYTES)
         text = "" if is_zip(data) or data.startswith(b"\xd0\xcf") else decode(data)
         if not looks_like_json(text) and not holds_json(text):
-            return read_table(read_rows(data), period)
+            return read_table(read_rows(data), period, unit, drift_unit)
         ida = _from_json(parse_any_json(text), text)
         if period is not None and abs(period - ida.period_s) > 0.005 * period:
             raise Problem(f"it is for a period of {ida.period_s:g} s, not the {period:g} s given. Drop the option.")
+        if unit is not None:
+            given_factor(unit, 1.0)
+        if drift_unit == "percent":
+            raise Problem("its drifts are ratios, not percentages. Drop the option.")
         return ida
 
 

@@ -1,7 +1,7 @@
 """Which column of an IDA table holds what."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -89,11 +89,21 @@ def _with_other_side(titles: list[str], places: list[int]) -> list[int]:
     return alike if signed else places
 
 
+def return_codes(cells: Iterable[str]) -> dict[str, str]:
+    """The outcome for each cell, if they are OpenSees's codes beyond doubt: 0 for success, and negative for failure."""
+    codes = {cell: re.fullmatch(r"(0|-[1-9]\d*)(?:[.,]0+)?", cell) for cell in cells if cell}
+    outcomes = {cell: "" if code[1] == "0" else "not_converged" for cell, code in codes.items() if code}
+    return outcomes if len(outcomes) == len(codes) and len(set(outcomes.values())) == 2 else {}
+
+
 def _with_statuses(layout: Layout) -> Layout:
     """A column that holds only status words gives the outcomes, whatever its title."""
     for place in [] if "outcome" in layout.columns else layout.spare:
         cells = set(layout.cells(place)) - {""}
-        if all(words.means(cell, *OUTCOMES) for cell in cells) and any(not words.means(c, "completed") for c in cells):
+        ends = all(words.means(cell, *OUTCOMES) for cell in cells) and any(
+            not words.means(c, "completed") for c in cells
+        )
+        if ends or (words.means(layout.titles[place], "return code") and return_codes(cells)):
             warning = f"its column {quoted(layout.titles[place])} is read as the outcome of each run."
             return replace(layout, columns=layout.columns | {"outcome": [place]}, warnings=[warning])
     return layout

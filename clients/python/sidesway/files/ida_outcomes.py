@@ -1,14 +1,14 @@
 """How each run of an IDA table ended, from a column of status words or columns of flags."""
 
-import re
 from collections.abc import Sequence
 
 from sidesway.files import words
-from sidesway.files.ida_columns import OUTCOMES, Layout
+from sidesway.files.ida_columns import OUTCOMES, Layout, return_codes
 from sidesway.files.problems import Problem, quoted
 
 _SEVERITY = ("", "completed", "not_converged", "collapsed")
 _CHOICES = "Write collapsed, not_converged, or failed for a run that crashed and says nothing of the frame."
+_ZERO = "OpenSees returns 0 for success. Write true or false, or remove the column."
 _FAILED = (
     "a status of `failed` is read as a run that crashed, which is neither a collapse nor a survival. "
     "If the frame failed, write collapsed or not_converged."
@@ -24,10 +24,14 @@ def read_outcomes(layout: Layout, warnings: list[str]) -> list[str]:
             cells = layout.cells(place)
             spellings = set(map(str.upper, cells))
             known = {cell: _status(cell, spellings) for cell in set(cells)}
-            if name == "outcome":
-                if (
-                    odd := next((i for i, cell in enumerate(cells) if re.fullmatch("(?i)fail(ure)?s?", cell)), None)
-                ) is not None:
+            if name != "collapsed" and (codes := return_codes(known)):
+                known |= codes
+                if "" in known:
+                    warnings.append(f"the empty cells of {quoted(title)} are taken as runs that converged.")
+            elif name == "completed" and spellings - {""} in ({"0"}, {"0.0"}):
+                raise Problem(f"{quoted(title)} is 0 throughout, and may mean the opposite of false. {_ZERO}")
+            elif name == "outcome":
+                if (odd := next((i for i, cell in enumerate(cells) if words.means(cell, "failure")), None)) is not None:
                     raise Problem(
                         f"{quoted(cells[odd])} may be the frame's or the program's. {_CHOICES}", layout.body[odd].line
                     )
@@ -40,6 +44,7 @@ def read_outcomes(layout: Layout, warnings: list[str]) -> list[str]:
                 if not set(known.values()) <= set(_SEVERITY):
                     what = "collapses" if name == "collapsed" else "convergence"
                     reason = "it holds more than true and false, or 1 and 0"
+                    reason += ", and is not OpenSees's 0 and negative codes alone" * (name != "collapsed")
                     warnings.append(f"its column of {what} is not used, since {reason}: {quoted(title)}.")
                     continue
             if name == "completed" and "" in known and "not_converged" not in known.values():

@@ -10,8 +10,8 @@ from typing import Any
 
 from sidesway.files import fields, words
 from sidesway.files.ida_blocks import with_record_column
-from sidesway.files.ida_columns import SHARED, Layout, long_layout
-from sidesway.files.ida_heading import drift_divisor, intensity_factor, set_intensity
+from sidesway.files.ida_columns import SHARED, Layout, long_layout, return_codes
+from sidesway.files.ida_heading import DriftUnit, drift_divisor, intensity_factor, set_intensity
 from sidesway.files.ida_outcomes import read_outcomes
 from sidesway.files.ida_wide import wide_layout
 from sidesway.files.numbers import read_cells
@@ -23,7 +23,7 @@ from sidesway.v1 import history_pb2
 from sidesway.v1.ida_pb2 import IdaCurve, IdaResult, IdaRun
 
 _NUMERIC = ("sa_g", "scale", "period_s", "io_drift_ratio", "cp_drift_ratio", "collapse_drift_ratio")
-_INFINITE = re.compile(r"(?i)\+?(inf|infinity|∞|1\.#inf)")
+_INFINITE = re.compile(rf"(?i)\+?{words.bare('infinite')}")
 _COLLAPSE_DRIFT = 0.1
 
 
@@ -34,7 +34,7 @@ class _Line:
     figures: dict[str, float]
 
 
-def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
+def read_table(rows: list[Row], period: float | None, unit: str | None, drift_unit: DriftUnit | None) -> IdaResult:
     layout = long_layout(rows)
     if isinstance(layout, Problem):
         blocks = with_record_column(rows)
@@ -44,7 +44,7 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
     warnings = list(layout.warnings)
     if layout.unused:
         warnings.append(f"these columns are not used: {listed(layout.unused)}.")
-    lines = _lines(layout, warnings)
+    lines = _lines(layout, unit, drift_unit, warnings)
     ida = IdaResult()
     for name in SHARED:
         _set_shared(ida.limit_drifts if name[:2] in ("io", "cp") else ida, name, lines)
@@ -82,7 +82,7 @@ def read_table(rows: list[Row], period: float | None = None) -> IdaResult:
     return ida
 
 
-def _lines(layout: Layout, warnings: list[str]) -> list[_Line]:
+def _lines(layout: Layout, unit: str | None, drift_unit: DriftUnit | None, warnings: list[str]) -> list[_Line]:
     columns = layout.columns
     directions = {
         "".join(row.cells[place : place + 1]) for row in layout.body for place in columns.get("direction", ())
@@ -117,7 +117,10 @@ def _lines(layout: Layout, warnings: list[str]) -> list[_Line]:
             cells += [(line, "peak_drift_ratio", text) for text in texts_of_drift if any(texts_of_drift)]
     cells.sort(key=lambda cell: cell[0].number)
     values = read_cells([text.rstrip("% ") for _, _, text in cells], [line.number for line, _, _ in cells])
-    factors = {"sa_g": intensity_factor(layout, warnings), "peak_drift_ratio": drift_divisor(layout, warnings)}
+    factors = {
+        "sa_g": intensity_factor(layout, unit, warnings),
+        "peak_drift_ratio": drift_divisor(layout, drift_unit, warnings),
+    }
     for (line, name, text), value in zip(cells, values.tolist(), strict=True):
         if name == "sa_g":
             value *= factors[name]
@@ -208,7 +211,7 @@ def _check_ratios(ida: IdaResult, collapse: float) -> None:
         return run.result.outcome <= history_pb2.OUTCOME_COMPLETED and run.result.peak_drift_ratio > collapse
 
     runs = [run for curve in ida.curves for run in curve.runs]
-    cure = "If the drifts are percentages, put % in their title."
+    cure = "If the drifts are percentages, put % in their title, or give --drift-unit percent."
     if sum(beyond(curve.runs[0]) for curve in ida.curves) > len(ida.curves) / 2:
         raise Problem(f"most records pass a drift ratio of {collapse:g} in their weakest run. {cure}")
     if sum(map(beyond, runs)) > len(runs) / 2:
@@ -219,6 +222,8 @@ def _check_flags(ida: IdaResult, layout: Layout) -> None:
     """OpenSees returns 0 for success, so a column of 0 and 1 may mean the opposite of its title."""
     ends = (history_pb2.OUTCOME_COLLAPSED, history_pb2.OUTCOME_NOT_CONVERGED)
     flags = [layout.title(name) for name in ("completed", "not_converged", "collapsed") if name in layout.columns]
+    if "outcome" in layout.columns and return_codes(layout.cells(layout.columns["outcome"][0])):
+        flags.append(layout.title("outcome"))
     weakest = [curve.runs[0].result for curve in ida.curves if curve.runs[1:]]
     if flags and sum(run.outcome in ends and 0 < run.peak_drift_ratio < 0.02 for run in weakest) > len(weakest) / 2:
         cure = "Put an `outcome` column in its place, with completed, collapsed or not_converged."

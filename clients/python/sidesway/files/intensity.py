@@ -95,8 +95,20 @@ def stated_factor(text: str) -> float | None:
     return factors.pop() if factors else None
 
 
-def factor_to_g(title: str, above: str = "") -> float:
-    """For a column of accelerations, which are in g unless its title, or else the text above, gives another unit."""
+def given_factor(unit: str, stated: float | None = None) -> float:
+    """The factor to g of the user's unit, which must be the one that the file states outright, if it does."""
+    factor = float(units.factor(units.respell_acceleration(unit), "g"))
+    if stated is not None and stated != factor:
+        raise Problem(f"it states its intensities in {unit_name(stated)}, not in the {unit} given. Drop the option.")
+    return factor
+
+
+def unit_name(factor: float) -> str:
+    names = ("g", "m/s2", "cm/s2", "mm/s2", "in/s2", "ft/s2", "mg", "%g")
+    return next((name for name in names if float(units.factor(name, "g")) == factor), f"units of {factor:.4g} g")
+
+
+def _title_factor(title: str) -> float | None:
     spelt = units.respell_acceleration(title)
     ending = re.search(r"(?i)(?<![a-z])([cm]?m|in|ft)/s\S*$|(?<![a-z])(gals?|mg|% ?g)$", spelt)
     for text in (*bracketed(spelt), *([ending[0]] if ending else [])):
@@ -106,7 +118,14 @@ def factor_to_g(title: str, above: str = "") -> float:
             raise Problem(f"{quoted(text)} in the title {quoted(title)} is not a unit of acceleration.")
     if re.search(r"(?i)(?<![a-z])g\W*$", spelt):
         return 1.0
-    if factor := stated_factor(spelt) or stated_factor(above):
+    return stated_factor(spelt)
+
+
+def factor_to_g(title: str, above: str = "", unit: str | None = None) -> float:
+    """For a column of accelerations: by its title, else the user's `unit`, else the text above, else in g."""
+    if unit is not None:
+        return given_factor(unit, _title_factor(title))
+    if factor := _title_factor(title) or stated_factor(above):
         return factor
     # Such as `Units: mg`, or `Sa in ft/s/s`.
     lead = rf"{words.word('unit')} ?(?:[:=,;\t]|of|are) ?|{words.word('intensity')}(?: ?\([^()]*\))? (?:in |[(\[])"
@@ -130,7 +149,8 @@ def unread_units(lines: list[str], factor: float) -> list[str]:
 
 
 def stated_damping(text: str) -> float | None:
-    match = re.search(rf"(?i)({NUMBER}) ?%\W*damp|damp\w*(?: ratio)?\W+({NUMBER})", text)
+    damping = words.bare("damping")
+    match = re.search(rf"(?i)({NUMBER}) ?%\W*{damping}|{damping}(?:[ _]ratio)?\W+({NUMBER})", text)
     return to_float(match[1] or match[2]) if match else None
 
 
@@ -153,7 +173,7 @@ def in_percent(text: str) -> bool:
 
 def refuse_multiplier(title: str) -> None:
     """`rate (x 1e-3)` may mean that the values were multiplied by that, or that they are to be."""
-    if re.search(r"(?i)(?<![a-z])(ln|log(10)?)(?![a-z])", title):
+    if words.said(title, "logarithm"):
         raise Problem(f"the title {quoted(title)} speaks of logarithms. Give the values themselves.")
     if has_multiplier(title) or re.search(r"(?i)(?<!g)/ ?10+(?![\d.]|\W?y)", title):
         raise Problem(f"the title {quoted(title)} has a multiplier, which can be read both ways. Give the true values.")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from sidesway.files import archives, limits
+from sidesway.files import archives, limits, words
 from sidesway.files.numbers import Floats, is_number, read_cells, split_figures
 from sidesway.files.problems import OtherContent, Problem, listed, quoted
 from sidesway.files.text import ascii_figures, decode
@@ -191,7 +191,7 @@ def _readings(row: Row) -> Iterator[list[str]]:
     """Ways to divide a heading, which need not be divided as the numbers are."""
     text = row.text[:5000].lstrip("#%!/* ")
     cells = [row.cells[0].lstrip("#%!/* "), *row.cells[1:]]
-    if lead := re.match(r"(?i)(columns?|fields|format|data ?sequence) ?[:=] *", text):
+    if lead := re.match(rf"(?i){words.bare('columns')} ?[:=] *", text):
         text, cells = text[lead.end() :], []
     if not any(cell.startswith(("(", "[")) for cell in cells) or is_unit_row(cells):
         yield cells

@@ -23,6 +23,21 @@ WORDS = {
     "|mw|distance|rjb|rrup|vs30|pg[avd][xyz]?|scale|duration",
     "row number": r"index|idx|no|nr|num|number|samples?|step|rows?|points?|unnamed\W*0",
     "in a structure": "roof|floor|store?y",
+    "of a series": "series|history",
+    "raw": "counts?|volt~",
+    # Units of time. `NS` is a component and `H` a horizontal.
+    "second": "s|se[cgk]|se(?:cond|gund|kund)~|se[cg]s|saniye|сек~|ثانیه|秒",
+    "centisecond": "cs|csecs?|centi sec~",
+    "millisecond": "ms|mse[cgk]~|mill?i s(?:e[cgk]~|aniye)?|мс|毫秒",
+    "microsecond": "[µμ]s|(?-i:us)|[uµμ]secs?|mi[ck]ro se[cgk]~|мкс|微秒",
+    "nanosecond": "(?-i:ns)|nsecs?|nano se[cgk]~",
+    "minute": "mins?|minut~|dakika|мин|دقیقه|分钟",
+    "hour": r"(?-i:h)(?!\d)|hrs?|hours?|horas?|heures?|stunden?|小时",
+    "day": "days?",
+    "week": "weeks?",
+    "month": "months?",
+    "calendar year": "years?|yrs?",
+    "of a clock": "origin|trigger|start|event|date|utc|gmt|local",
     # Components. A letter counts only where nothing else could be meant.
     "vertical": "ve?rt|ver|vertical~|vertikal~|up|d(?:ow|w)n|u d|up do(?:wn)?|zz|[bhesc][hnlg]z"
     "|(?:acc(?:el)?|ag?)(?:z|ud)|düşey|dikey|senkrecht|вертикальн~|κατακόρυφ~|قائم|عمودی|竖向|竖直|垂直|上下|鉛直",
@@ -32,6 +47,8 @@ WORDS = {
     r"|longitudinal~|trans?|transv~|radial|f[np]|[ns]\d{1,2}[ew]|[bh][hnlg][ne12]|e[hn][n12]|(?:acc(?:el)?|ag?)(?:[xy]|ns|ew)"
     "|yatay|kuzey|doğu|горизонтальн~|افقی|طولی|عرضی|南北|东西|東西|水平",
     "horizontal letter": "[xyltnsewrh]",
+    "also ordinary": "(?:up|down|ver)(?!.down)",
+    "not a component": "vertical (?:array|datum|fault)",
     "component": "comp|component~|composante|komponente|bileşen|dir|direction|direcci[oó]n|direzione|richtung"
     "|angle|azimuth|orientation|orientación|axis|ch|chan|channel|canale?|kanal|مولفه|分量|方向|成分",
     # What a heading or a list states.
@@ -42,6 +59,16 @@ WORDS = {
     "|時間刻み",
     "sampling rate": "sampl~ (?:rate|freq~)|samples per second|sampling|fs|sps|frecuencia de muestreo|abtastrate"
     "|fréquence d.échantillonnage|frequenza di campionamento|采样率|采样频率",
+    "sampled": "(?:re|down|up)?sampled (?:at|to|every)|every",
+    "per second": "sps|(?:samples?|points|pts)(?: per |/)s(?:ec(?:ond)?)?",
+    "samples": "samples|points",
+    "part of a duration": "(?:significant|bracketed|effective|motion) dur~",
+    "wave speed": r"(?:wave|shear|rupture)\W+veloc~",
+    "of a site": r"vs (?:30|(?=[=:(]))|z\d|depth|elevation|distance",
+    "columns": "columns?|fields|format|data sequence",
+    "infinite": r"inf|infinity|∞|1\.#inf",
+    "damping": "damp~",
+    "logarithm": "ln|log(?:10)?",
     "count": "npts?|ndata|n (?:points|samples|steps)"
     "|(?:number|num|no) (?:of )?(?:data )?(?:points|samples|data|values|steps)|número de (?:puntos|muestras|datos)",
     "duration": "duration|record length|duración|durée|durata|dauer",
@@ -77,6 +104,7 @@ WORDS = {
     "|(?:hundred|thousand|million)s? (?:of )?years",
     "annual": r"annual~|yearly|aep|apoe|per (?:year|yr|annum)|a year|p\.a|anual|annu[ao]|annuel~|jährlich~|yıllık"
     "|سالانه",
+    "a year": "per (?:year|yr|annum)|annual exc~",
     "span": "(?:investigation|exposure) (?:time|period)|time (?:span|window|frame)",
     "site": "(?:custom )?(?:site|station|location|city|town|place)(?: (?:name|id|code))?|name",
     "longitude": "lon|long|lng|longitude",
@@ -105,6 +133,8 @@ WORDS = {
     "storey": "store?y|floor|level",
     "scale": "scale|scal~ factor|sf",
     "outcome": "(?:run |analysis )?(?:outcome|status|state|result)",
+    "return code": "(?:return|exit|error|status|analy[sz]e|analysis) (?:code|flag|value)",
+    "failure": "fail(?:ure)?s?",
     "of a flag": "is|if|has|was|flag|status|state|indicator|run|analysis",
     "yes": r"true|t|yes|y|1(?:\.0+)?|s[ií]|oui|ja|wahr|verdadero|vrai|evet",
     "no": r"false|f|no|n|0(?:\.0+)?|non|nein|falsch|falso|faux|hayır",

@@ -70,7 +70,11 @@ def annual_rates(curve: Curve) -> tuple[HazardCurve, list[str]]:
     order = order[(curve.sa_g[order] != 0) | (curve.values[order] != 0)]  # an origin, put there for a plot
     sa, values, lines = curve.sa_g[order], curve.values[order], [curve.lines[index] for index in order]
     most = {"rate": 1e4, "probability": 1, "return period": np.inf}[curve.kind]
-    _refuse((sa < 0) | (sa > 1000), lines, "the intensity must be 0 to 1000 g. Give its unit in its title.")
+    _refuse(
+        (sa < 0) | (sa > 1000),
+        lines,
+        "the intensity must be 0 to 1000 g. Give its unit in its title, or --hazard-unit.",
+    )
     _refuse(values < 0 if curve.kind != "return period" else values < 1e-4, lines, f"the {curve.kind} is not positive.")
     _refuse(
         values > most, lines, f"the {curve.kind} is above {most:g}. Say in its title what it is, or that it is in %."

@@ -17,6 +17,7 @@ from sidesway.files.intensity import (
     refuse_other_measure,
     spectral,
     stated_damping,
+    unit_name,
     unread_units,
 )
 from sidesway.files.numbers import NUMBER, is_number, to_float
@@ -32,7 +33,7 @@ def kinds_in(text: str) -> list[Kind]:
 
 
 def title_kind(title: str) -> Kind | None:
-    kinds = kinds_in(title) or (["rate"] if re.search(r"(?i)per (year|yr|annum)|annual exc", title) else [])
+    kinds = kinds_in(title) or (["rate"] if words.said(title, "a year") else [])
     return kinds[0] if kinds else None
 
 
@@ -67,7 +68,7 @@ def statistic_in(text: str) -> str:
     return "mean" if words.said(text, "mean") else words.said(text, "not the mean").lower() or "mean"
 
 
-def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: bool = False) -> Curve:
+def described(curve: Curve, x: str, y: str, lines: Sequence[str], unit: str | None, *, scaled: bool = False) -> Curve:
     """The curve in g, with all that the titles of its intensities (`x`), its values (`y`) and the heading say.
 
     The curve's own measure and statistic are kept, if it has them. `scaled` is whether its cells had a `%`.
@@ -114,8 +115,8 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
         if intensity.period == 0 and words.said(x, "spectrum"):  # PGA is mentioned, but the title says Sa
             intensity = Intensity()
         guessed |= {"period"}
-    factor = factor_to_g(x, above)
-    guessed |= {"in g"} if factor == 1 else set()
+    factor = factor_to_g(x, above, unit)
+    guessed |= {"in g"} if factor == 1 and unit is None else set()
     warnings += _unused_lines(lines, intensity, factor, bool(curve.intensity)) + other_spectra((x, y), lines)
     if words.said(y, "not cumulative") and "exc" not in y.lower():
         warnings.append(f"its column {quoted(y)} is read as how often each intensity is exceeded.")
@@ -134,7 +135,7 @@ def described(curve: Curve, x: str, y: str, lines: Sequence[str], *, scaled: boo
 
 
 def _other_motion(text: str) -> str:
-    text = re.sub(r"(?i)(wave|shear)\W+veloc\w+|(vs ?(30|[=:(])|z\d|depth|elevation|distance)[^\n,;]*", " ", text)
+    text = re.sub(rf"(?i){words.bare('of a site')}[^\n,;]*", " ", words.without(text, "wave speed"))
     unit = re.search(r"(?i)(?:\bin |units?\W+|\()((?:[cm]?m|in|ft)(?:/s(?:ec)?)?)(?![\w/^²])", text)
     return words.said(text, "other measure", "velocity", "displacement") or (f"a measure in {unit[1]}" if unit else "")
 
@@ -148,7 +149,7 @@ def _unused(line: str, instead: str) -> str:
 
 
 def _unused_lines(lines: Sequence[str], intensity: Intensity, factor: float, listed: bool) -> list[str]:
-    unit = "g" if factor == 1 else f"units of {factor:.4g} g"
+    unit = unit_name(factor)
     warnings = [
         f"its heading says {quoted(line)}, but the intensities are read in {unit}."
         for line in unread_units(list(lines), factor)

@@ -16,7 +16,7 @@ from sidesway.files.hazard import nrml, plain, site_rows, usgs_json
 from sidesway.files.hazard.curve import Curve, annual_rates
 from sidesway.files.hazard.heading import kinds_in, years_in
 from sidesway.files.hazard.sites import Choice, choose
-from sidesway.files.intensity import Intensity, named_intensity, spectral
+from sidesway.files.intensity import Intensity, given_factor, named_intensity, spectral
 from sidesway.files.json_text import looks_like_json, parse_json
 from sidesway.files.problems import OtherContent, Problem, listed, printable, reading, warn
 from sidesway.files.tables import read_rows
@@ -34,16 +34,18 @@ def load_hazard(
     *,
     period: float | None = None,
     years: float | None = None,
+    unit: str | None = None,
 ) -> Hazard:
     """One site's curves of annual rates, from a file, a folder or a list of them.
 
     `site` is a name, a (longitude, latitude) or a number counted from 1, and is needed if there are several.
-    `period` (0 for PGA) and `years`, the time span of probabilities, are for files whose titles do not state them.
+    `period` (0 for PGA), `years` (the time span of probabilities) and `unit` (of the intensities, such as "m/s2")
+    are for files whose titles do not state them.
     """
     paths = [Path(path)] if isinstance(path, str | os.PathLike) else [Path(one) for one in path]
     remarks: Remarks = defaultdict(list)
     with np.errstate(all="ignore"):  # garbled exponents overflow; the checks that follow refuse them
-        found = [pair for one in paths for pair in _gather(one, remarks)]
+        found = [pair for one in paths for pair in _gather(one, unit, remarks)]
         if not found:
             raise FileError("No hazard file is named.")
         chosen = choose(list(dict.fromkeys(curve.site for _, curve in found)), site)
@@ -55,11 +57,11 @@ def load_hazard(
     return hazard
 
 
-def _gather(path: Path, remarks: Remarks) -> list[tuple[Path, Curve]]:
+def _gather(path: Path, unit: str | None, remarks: Remarks) -> list[tuple[Path, Curve]]:
     found: list[tuple[Path, Curve]] = []
     with reading(path):
         if not path.is_dir():
-            return [(path, curve) for curve in _read(path)]
+            return [(path, curve) for curve in _read(path, unit)]
         # nshmp-haz writes a folder for each period, with the total beside the parts by source and model.
         files = [*path.glob("[!.]*"), *path.glob("*/curves.csv"), *path.glob("*/total.csv")]
         if len(files) > limits.FILE_COUNT:
@@ -67,7 +69,7 @@ def _gather(path: Path, remarks: Remarks) -> list[tuple[Path, Curve]]:
         for file in sorted(filter(Path.is_file, files)):
             with reading(file):
                 try:
-                    found += [(file, curve) for curve in _read(file)]
+                    found += [(file, curve) for curve in _read(file, unit)]
                 except OtherContent as other:
                     remarks[f"left out, since {other}"].append(file.name)
         for folder in sorted({file for file in files if file.is_dir()} - {file.parent for file in files}):
@@ -77,16 +79,17 @@ def _gather(path: Path, remarks: Remarks) -> list[tuple[Path, Curve]]:
     return found
 
 
-def _read(path: Path) -> list[Curve]:
+def _read(path: Path, unit: str | None) -> list[Curve]:
     data = read_bytes(path)
     text = "" if is_zip(data) or data.startswith(b"\xd0\xcf") else decode(data)
-    if looks_like_json(text):
-        return usgs_json.read(parse_json(text))
-    if nrml.recognises(text):
-        return nrml.read(text)
+    if looks_like_json(text) or nrml.recognises(text):
+        curves = usgs_json.read(parse_json(text)) if looks_like_json(text) else nrml.read(text)
+        if unit is not None:
+            given_factor(unit, 1.0)  # both formats are in g
+        return curves
     rows = read_rows(data)
     titles = site_rows.title_row(rows)
-    curves = plain.read(rows) if titles is None else site_rows.read(rows, titles)
+    curves = plain.read(rows, unit) if titles is None else site_rows.read(rows, titles, unit)
     curves = [_as_named(curve, path.stem) for curve in curves]
     if all(curve.intensity for curve in curves):
         return curves
@@ -99,7 +102,7 @@ def _as_named(curve: Curve, name: str) -> Curve:
     """A file's name, such as `poe_50yr`, may be all that says what it holds."""
     spaced = respell_acceleration(name).replace("_", " ").split()
     if "in g" in curve.guessed and (unit := next((u for u in spaced if u.lower() != "g" and measures(u, "g")), "")):
-        warning = f"its name says {unit}, but the intensities are read in g. Put their unit in their title."
+        warning = f"its name says {unit}, but the intensities are read in g. If not, give --hazard-unit."
         curve = replace(curve, warnings=(*curve.warnings, warning))
     if "unsaid" not in curve.guessed or kinds_in(name) != ["probability"]:
         return curve

@@ -17,10 +17,10 @@ from sidesway.files.problems import OtherContent, Problem, listed, quoted
 from sidesway.files.tables import Row, has_figures, is_remark, read_matrix, turned
 
 
-def read(rows: list[Row]) -> list[Curve]:
+def read(rows: list[Row], unit: str | None) -> list[Curve]:
     rows = _upright(rows)
     tables = keyed_tables(rows, KEYS, 2) or _blocks(rows)
-    return gathered(tables, _curves)
+    return gathered(tables, lambda table: _curves(table, unit))
 
 
 def _upright(rows: list[Row]) -> list[Row]:
@@ -73,7 +73,7 @@ def _titles(table: Table) -> list[str]:
     )
 
 
-def _curves(table: Table) -> list[Curve]:
+def _curves(table: Table, unit: str | None) -> list[Curve]:
     body, titles = table.body, _titles(table)
     if len(body[0].cells) < 2 or sum(row.is_numeric for row in body[:200]) < 0.6 * len(body[:200]):
         raise OtherContent(f"it is in no known format, nor a table of two or more columns of numbers alone. {CURE}")
@@ -92,7 +92,7 @@ def _curves(table: Table) -> list[Curve]:
         found = replace(blank, sa_g=figures[:, pair[0]], values=figures[:, pair[1]])
         if y and titles[2:] and not _role(y) and not words.said(y, "mean", "total"):
             found = replace(found, site=Site(y))
-        found = described(found, x, y, lines, scaled=body[0].cells[pair[1]].endswith("%"))
+        found = described(found, x, y, lines, unit, scaled=body[0].cells[pair[1]].endswith("%"))
         if x and not _role(x):
             found = replace(found, warnings=(*found.warnings, f"its column {quoted(x)} was read as Sa."))
         if (

@@ -51,7 +51,7 @@ def title_row(rows: list[Row]) -> int | None:
     return None
 
 
-def read(rows: list[Row], index: int) -> list[Curve]:
+def read(rows: list[Row], index: int, unit: str | None) -> list[Curve]:
     titles = rows[index]
     before, after, levels = _levels(titles.cells)
     keys = {meaning: place for meaning, place in _meanings(titles.cells).items() if place not in levels}
@@ -97,7 +97,7 @@ def read(rows: list[Row], index: int) -> list[Curve]:
         # The heading is read once for all the sites, of which there may be thousands.
         key = (found.intensity, found.statistic, more := statements(own))
         if key not in known:
-            known[key] = described(replace(found, values=np.ones(len(sa))), x, y, [*text, *more], scaled=scaled)
+            known[key] = described(replace(found, values=np.ones(len(sa))), x, y, [*text, *more], unit, scaled=scaled)
         shared = known[key]
         is_usgs = [cell.lower() for cell in titles.cells[:3]] == _USGS_TITLES and not 0.99 < table[number, 0] <= 1
         guessed = shared.guessed | {"usual"} if is_usgs and not text else shared.guessed

@@ -9,14 +9,18 @@ import numpy as np
 from sidesway.files import units, words
 from sidesway.files.numbers import NUMBER, to_float
 from sidesway.files.records.channel import acceleration_unit, is_vertical
+from sidesway.files.records.timing import NOT_SECONDS, TIME_UNITS, in_seconds, unit_after
 from sidesway.files.tables import bracketed
 from sidesway.files.units import has_multiplier
 
 _FIGURE = rf"(?<![\d.])({NUMBER})(?:/(\d+))?(?![\d:]|\.\d|[-/]\d)"
 # What lies between a word and its value, perhaps with the unit: `dt (ms) = `, `step_s,`, `spacing of `.
-_IS = r"(?:_(s|ms|hz)| *[(\[] *([\w/.]+) *[)\]]| in (\w+))?[\t ]*(?:[:=,;]+|is\b|of\b)?[\t ]*"
+_IS = (
+    rf"(?:[_ /]({words.bare(*TIME_UNITS)}|hz)| *[(\[] *(?:in )?([\w/.]+) *[)\]]|,? in (\w+))?"
+    r"[\t ]*(?:[:=,;]+|is\b|of\b)?[\t ]*"
+)
 _MORE = r"(?:(?:, |[,;\t ])+0?\.0\d+)+"
-_PER_SECOND = r"k?hz|sps|(?:samples?|points|pts)(?: per |/)s(?:ec(?:ond)?)?"
+_PER_SECOND = rf"k?hz|{words.bare('per second')}"
 _DIRECTIONS = ("vertical", "horizontal", "vertical letter", "horizontal letter")
 
 
@@ -34,6 +38,7 @@ class Stated:
     factor: str = ""  # a scale factor other than 1
     # Lines that speak of these, and were not understood.
     odd_step: str = ""
+    odd_time: str = ""  # a unit other than seconds, for the times as a whole
     odd_unit: str = ""
     odd_component: str = ""
 
@@ -52,7 +57,7 @@ def read_heading(lines: Sequence[str]) -> Stated:
     steps = [to_float(pair[2])] if pair else [step for line in lines for step in stated_steps(line)]
     counts = [
         *_values(text, "count"),
-        *map(float, re.findall(r"(?im)(?:^\W*|, )(\d{2,9}) (?:samples|points)(?! per|/)", text)),
+        *map(float, re.findall(rf"(?im)(?:^\W*|, )(\d{{2,9}}) {words.bare('samples')}(?! per|/)", text)),
     ]
     peak_words = rf"{words.word('peak')}(?: ground)?(?: acc\w*\.?| value)?"
     peak = re.search(rf"(?i){peak_words}\s*[:=]\s*({NUMBER}) *([^\s,;]+)", text)
@@ -60,7 +65,7 @@ def read_heading(lines: Sequence[str]) -> Stated:
     # The unit of a stated peak need not be that of the data.
     rest = re.sub(rf"(?i){peak_words}[^\n\d]{{0,30}}(?:\d[^\s,;]*(?: ?[^\s,;]+)?|$)", " ", text)
     named = _units(rest)
-    motion = re.sub(r"(?i)(wave|shear|rupture)\W+veloc\w+", "", rest)
+    motion = words.without(rest, "wave speed")
     other = words.said(motion, "velocity", "displacement") or "".join(re.findall("(?i)spectr", motion)[:1])
     component, vertical = _component(lines)
     factors = [factor for factor in _values(text, "factor") if factor != 1]
@@ -70,7 +75,7 @@ def read_heading(lines: Sequence[str]) -> Stated:
         in_turn=len(steps) > 1
         and any(re.search(rf"(?i){words.word('step')}\D+{NUMBER}{_MORE}$", line) for line in lines),
         count=to_float(pair[1]) if pair else next(iter(counts), None),
-        duration=next(_values(re.sub(r"(?i)(significant|bracketed|effective|motion) dur", "", text), "duration"), None),
+        duration=next(_values(words.without(text, "part of a duration"), "duration"), None),
         units=named,
         peak=(peak[1], peak_unit) if peak and peak_unit else None,
         other_motion="" if words.said(rest, "acceleration") else other,
@@ -78,6 +83,7 @@ def read_heading(lines: Sequence[str]) -> Stated:
         vertical=vertical,
         factor=f"{factors[0]:g}" if factors else "",
         odd_step="" if steps else _first_with_figures(lines, "step", "sampling rate"),
+        odd_time=next(filter(_in_other_time, lines), ""),
         odd_unit=next((line for line in unit_lines if has_multiplier(line) or not named), ""),
         odd_component="" if component else next((line for line in lines if _after_component(line)), ""),
     )
@@ -86,6 +92,14 @@ def read_heading(lines: Sequence[str]) -> Stated:
 def _speaks_of_a_unit(line: str) -> bool:
     of_another_motion = re.search(r"(?i)(?:^|values|data|\bin)\W+(?:[cm]?m|in|ft)(?:/s(?:ec)?)?\W*$", f" {line}")
     return bool(of_another_motion or words.said(line, "unit") or (has_multiplier(line) and _units(line)))
+
+
+def _in_other_time(line: str) -> bool:
+    """As in `Time is in minutes`, `dt unit: ms` and `Units: ms, g`."""
+    lead = rf"{words.word('time', 'step', 'unit')}[^\d\n]{{0,30}}?{words.word(*NOT_SECONDS)}"
+    return not words.said(line, "of a clock") and bool(
+        re.search(rf"(?i){lead}(?![)\]]? *[:=,;]? *[-+.]?\d|[\^⁻²/])", line)
+    )
 
 
 def _first_with_figures(lines: Sequence[str], *meanings: str) -> str:
@@ -106,21 +120,26 @@ def stated_steps(line: str) -> Iterator[float]:
     yield from (1 / rate for text in re.findall(rate_first, line) if (rate := to_float(text)) > 0)
     if alone := re.fullmatch(r"(?i)\W*(?:freq\w*\W+)?(\d{2,4}(?:\.0*)?) ?hz\W*", line):
         yield 1 / max(1.0, float(alone[1]))
-    lead = rf"(?:{words.word('step')}|({words.word('sampling rate')})|(?:re|down|up)?sampled (?:at|to|every)|every"
-    lead += r"|(?:points|samples|values) at(?= [\d.]+ ?m?s))"
-    pattern = rf"(?i){lead}{_IS}{_FIGURE}\s*(k?hz|m(?:illi)?s(?:ec\w*)?|s(?:e[cg]\w*)?|[^\W\d]+)?"
+    lead = rf"(?:{words.word('step')}|({words.word('sampling rate')})|{words.bare('sampled')}"
+    lead += rf"|{words.bare('samples', 'values')} at(?= [\d.]+ ?m?s))"
+    pattern = rf"(?i){lead}{_IS}{_FIGURE}(?:\s*(k?hz))?"
     for match in re.finditer(pattern, re.sub(rate_first, " ", line)):
         as_rate, *before, figure, divisor, after = match.groups()
-        unit = next((text for text in (*before, after) if text), "").lower()
+        rest = match.string[match.end() :]
+        more = re.match(_MORE, rest)
+        unit = " ".join(filter(None, (*before, after, unit_after(rest[more.end() if more else 0 :]))))
         value = to_float(figure) / (float(divisor or 1) or np.inf)
         if value <= 0:
             continue
-        if more := re.match(_MORE, match.string[match.end(5) :]):
-            yield from (value, *map(float, re.findall(r"[\d.]+", more[0])))
-        elif re.match(r"ms|millis", unit):
-            yield value / 1000
-        elif unit.endswith("hz") or (as_rate and not re.fullmatch(r"s(e[cg]\w*)?", unit) and value > 1):
-            yield 1 / (value * (1000 if unit == "khz" else 1))
+        per = re.match(rf"(?i) *\w* *(?:per |/) *({words.word(*TIME_UNITS)})", rest)
+        if as_rate and per:
+            yield in_seconds(1 / value, per[1])
+        elif more:
+            yield from (in_seconds(step, unit) for step in (value, *map(float, re.findall(r"[\d.]+", more[0]))))
+        elif words.said(unit, *NOT_SECONDS):
+            yield in_seconds(1 / value if as_rate and "/" in unit else value, unit)
+        elif "hz" in unit.lower() or (as_rate and not words.means(unit, "second") and value > 1):
+            yield 1 / (value * (1000 if "khz" in unit.lower() else 1))
         elif value < 1 or re.match(r"(?i)dt|time|sampl", match[0]):  # and not `step 2` of some procedure
             yield value
 
@@ -161,7 +180,7 @@ def _component(lines: Sequence[str]) -> tuple[str, bool]:
         if after and re.fullmatch(r"0|\d{2,3}", after[0]) and int(after[0]) <= 360:
             found.setdefault(False, after[0])
         # In a sentence, `up`, `down` and `ver` are ordinary words, unless they end it after a comma.
-        plain = re.sub(r"(?i)\b(up|down|ver)\b(?!.down)|vertical (array|datum|fault)", " ", line)
+        plain = words.without(line, "also ordinary", "not a component")
         if label := words.said(plain, "vertical") or "".join(re.findall(r"(?i)[,;:] ?(up|down)\W*$", line)):
             found.setdefault(True, label)
             if re.search(r"(?i)horiz|\b(n-?s|e-?w)\b", line):

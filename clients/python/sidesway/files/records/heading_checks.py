@@ -17,6 +17,10 @@ def with_heading(channel: Channel, stated: Stated, alone: bool) -> Channel:
     uneven = channel.uneven and replace(channel.uneven, times=channel.uneven.times[: len(values)])
     channel = _with_unit(_with_step(replace(channel, values=values, uneven=uneven), stated), stated, alone)
     warnings = channel.warnings
+    if stated.odd_time and channel.dt:
+        warnings += (
+            f"its heading says {quoted(stated.odd_time)}, and its step is read as {channel.dt:g} s. Check it.",
+        )
     if stated.factor:
         warnings += (f"its header names a factor of {stated.factor}, but the values are taken as they stand.",)
     if alone and stated.odd_component:

@@ -31,6 +31,7 @@ from sidesway.files.records.formats import (
 )
 from sidesway.files.records.formats.block import Block
 from sidesway.files.records.step_lists import list_of_rows
+from sidesway.files.records.timing import in_seconds, unit_after
 from sidesway.files.tables import Row, read_tables, text_rows
 from sidesway.files.text import ascii_figures, decode
 
@@ -111,7 +112,9 @@ def _named_step_and_unit(channel: Channel, stem: str) -> Channel:
     """From names such as `kobe_dt0.01_gal`."""
     step = re.search(r"(?i)(?<![a-z])dt[_=]?(0[.p]\d+)", stem)
     if step and not (channel.dt or channel.uneven or channel.step_doubt):
-        channel = replace(channel, dt=float(step[1].lower().replace("p", ".")), dt_from=_SOURCE)
+        # After a divider, `ns` or `h` is a component.
+        of_time = unit_after(re.sub(r"^[_ ](ns|h)(?![a-z])", "-", stem[step.end() :]))
+        channel = replace(channel, dt=in_seconds(float(step[1].lower().replace("p", ".")), of_time), dt_from=_SOURCE)
     if channel.unit or channel.unit_doubt:
         return channel
     if unit := re.search(r"(?i)[_ (-](gal|[cm]?m/s2)\)?$", units.respell_acceleration(stem)):

@@ -14,12 +14,13 @@ from sidesway.files.numbers import NUMBER, Floats, is_number, read_cells, to_flo
 from sidesway.files.problems import Problem
 from sidesway.files.records.channel import LEAST_POINTS, acceleration_unit, is_vertical
 from sidesway.files.records.heading import read_heading
-from sidesway.files.records.timing import looks_like_time
+from sidesway.files.records.timing import TIME_UNITS, in_seconds, looks_like_time
 from sidesway.files.tables import Row, column_titles, has_figures, read_rows, row_of, text_rows, turned
 from sidesway.files.text import decode
 
 _STEPS_S = (1e-4, 0.1)  # between which a number without a title may be a step
 _MOST_ROWS = 20_000
+_UNIT = rf"(?:{words.bare(*TIME_UNITS)}|hz)"
 _OF_STEPS = ("step", "time", "sampling rate")
 
 
@@ -148,7 +149,7 @@ def list_of_rows(path: PurePath, rows: list[Row]) -> StepList | None:
 
 def _are_titles(cells: list[str]) -> bool:
     def known(cell: str) -> bool:
-        name = re.sub(r"(?i)[_ ](s|sec|ms|hz)$", "", words.unbracketed(cell))
+        name = re.sub(rf"(?i)[_ ]{_UNIT}$", "", words.unbracketed(cell))
         return any(words.is_phrase(name, meaning, "name") for meaning in ("record", "name", "step", "sampling rate"))
 
     return any(map(known, cells)) and not any(map(is_number, cells))
@@ -169,15 +170,15 @@ def _is_plausible(cell: str) -> bool:
 
 
 def _step(cell: str, title: str) -> float | None:
-    match = re.fullmatch(rf"(?i)({NUMBER}) ?(s|sec|ms|hz)?", cell)
+    match = re.fullmatch(rf"(?i)({NUMBER}) ?({_UNIT})?", cell)
     if not match or (value := to_float(match[1])) <= 0:
         return None
-    unit = (match[2] or "".join(re.findall(r"(?i)(?<![a-z])(ms|hz)(?![a-z])", title)[:1])).lower()
-    if unit == "hz" or (
-        not unit and value > 1 and not words.said(title, "step") and words.said(title, "sampling rate")
+    unit = match[2] or "".join(re.findall(rf"(?i)(?<=[\W_]){_UNIT}(?![a-z])", title.strip())[-1:])
+    if unit.lower() == "hz" or (
+        in_seconds(1, unit) == 1 and value > 1 and not words.said(title, "step") and words.said(title, "sampling rate")
     ):
         return 1 / value
-    return value / 1000 if unit == "ms" else value
+    return in_seconds(value, unit)
 
 
 def _json_rows(content: Any, depth: int = 0) -> list[Row]:

@@ -6,12 +6,34 @@ from dataclasses import replace
 
 import numpy as np
 
+from sidesway.files import words
 from sidesway.files.numbers import Floats, to_float
 from sidesway.files.problems import Problem
 from sidesway.files.records.channel import Channel, UnevenTimes
 from sidesway.files.tables import Row
 
 _FILM_STEP_S = 0.005  # that of the agencies' own processing
+_SECONDS = {
+    **{"nanosecond": 1e-9, "microsecond": 1e-6, "millisecond": 1e-3, "centisecond": 1e-2},
+    **{"minute": 60.0, "hour": 3600.0, "day": 86400.0, "week": 604800.0, "month": 2629800.0},
+    **{"calendar year": 31557600.0, "second": 1.0},
+}
+TIME_UNITS = tuple(_SECONDS)
+NOT_SECONDS = TIME_UNITS[:-1]
+
+
+def in_seconds(value: float, unit: str) -> float:
+    """`unit` is a text that may name a unit of time. If it names none, the value is in seconds already."""
+    factor = next((factor for name, factor in _SECONDS.items() if words.said(unit, name)), 1.0)
+    return value * factor if factor >= 1 else value / round(1 / factor)
+
+
+def unit_after(text: str) -> str:
+    """The unit of time that starts the text after a figure. In `min = -0.3` the word starts another statement."""
+    match = re.match(
+        rf"(?i)[\t _,;]*[(\[]? *(?:in )?({words.word(*TIME_UNITS)})(?!\.? *[:=] *[-+.\d]| *-\.?\d|\d)", text
+    )
+    return match[1] if match else ""
 
 
 def looks_like_time(column: Floats) -> bool:

@@ -10,7 +10,7 @@ from sidesway.files import units, words
 from sidesway.files.numbers import Floats
 from sidesway.files.problems import Problem, listed, quoted
 from sidesway.files.records.channel import acceleration_unit, is_vertical, swings
-from sidesway.files.records.timing import looks_like_time
+from sidesway.files.records.timing import NOT_SECONDS, looks_like_time
 from sidesway.files.tables import bracketed
 from sidesway.files.units import has_multiplier, measures
 
@@ -41,10 +41,14 @@ def read_title(title: str) -> Column:
     accelerates = unit or words.said(title, "acceleration")
     if words.said(title, "spectrum"):
         return Column("spectrum")
-    if not accelerates and (_is_time(name) or any(measures(text, "s") for text in bracketed(title) if text != "S")):
-        if has_multiplier(title) or any(words.means(text, "other time") or text == "min" for text in bracketed(title)):
+    in_time = any(measures(text, "s") for text in bracketed(title) if text != "S")
+    in_time |= bool(re.fullmatch(rf"t[ _/(\[]+(?i:{words.bare(*NOT_SECONDS)})[)\]]?", title))
+    if not accelerates and (_is_time(name) or in_time):
+        # `Time ns` is the time of the north-south component.
+        others = [unit for unit in NOT_SECONDS if unit not in ("millisecond", "nanosecond")]
+        if has_multiplier(title) or words.said(title, "other time", *others) or "ns" in bracketed(title):
             raise Problem(f"the times of {quoted(title)} are not in s or ms. Convert them.")
-        return Column("time", "ms" if re.search(r"(?i)(?<![a-z])(ms|msec|millisec\w*)\b", title) else "s")
+        return Column("time", "ms" if words.said(title, "millisecond") else "s")
     for kind, like in (("velocity", "m/s"), ("displacement", "m")):
         if (words.said(title, kind) and not unit) or any(measures(text, like) for text in bracketed(title)):
             return Column(kind)
@@ -65,12 +69,12 @@ def read_title(title: str) -> Column:
     if accelerates:
         return Column("acceleration", unit, vertical, directed, odd[-1] if odd and not unit else "")
     bare = words.means(re.sub(r"\d$", "", name), *_DIRECTIONS) or words.means(name, *_DIRECTIONS)
-    odd = odd if bare else [text for text in odd if re.search(r"(?i)/|count|volt", text)]
+    odd = odd if bare else [text for text in odd if "/" in text or words.said(text, "raw")]
     return Column("direction" if bare else "name", None, vertical, directed, odd[-1] if odd else "")
 
 
 def _is_time(name: str) -> bool:
-    return bool(words.said(name, "time")) and not re.search(r"(?i)series|history", name)
+    return bool(words.said(name, "time")) and not words.said(name, "of a series")
 
 
 def read_titles(titles: Sequence[str], tops: Sequence[Floats]) -> list[Column]:

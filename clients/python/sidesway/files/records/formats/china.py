@@ -10,6 +10,7 @@ from sidesway.files.records.channel import (
     stated_unit,
 )
 from sidesway.files.records.formats.block import Block
+from sidesway.files.records.timing import in_seconds, unit_after
 
 _SIZES = r"^ NO\. OF POINTS : (\d{1,9}) EQUALLY SPACED INTERVALS OF : #"
 
@@ -28,5 +29,5 @@ def read(file: Block) -> list[Channel]:
     text = rest.find(r"\A(?:\s*+[^-+.\d\s].*)++")
     values = counted((rest.after(text) if text else rest).numbers(), int(sizes[1]))
     warnings = check_peak(values, file.word(r"^ PEAK VALUE : #"))
-    dt, raw = to_float(sizes[2]), "UNCORRECTED" in kind[1].upper()
+    dt, raw = in_seconds(to_float(sizes[2]), unit_after(sizes.string[sizes.end() :])), "UNCORRECTED" in kind[1].upper()
     return [Channel(values, dt, stated_unit(kind[2]), label, is_vertical(label), raw, warnings=warnings)]

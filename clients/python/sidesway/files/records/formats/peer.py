@@ -6,6 +6,7 @@ from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
 from sidesway.files.records.channel import Channel, counted, is_vertical, refuse_other_motion, stated_unit
 from sidesway.files.records.formats.block import Block
+from sidesway.files.records.timing import in_seconds, unit_after
 
 _TITLE = r"^\W{0,3}(?:PEER (?:NGA )?STRONG MOTION DATABASE RECORD|PACIFIC ENGINEERING AND)"
 _SIZES = r"^\W{0,3}NPTS = (\d{1,9}) [,;]? DT = #|^ (\d{1,9})[^\S\n]++# NPTS [,;]? DT"
@@ -29,6 +30,7 @@ def read(file: Block) -> list[Channel]:
 def _record(file: Block) -> Channel:
     sizes = file.need(_SIZES, "the line with NPTS and DT")
     count, dt = (to_float(group) for group in sizes.groups() if group)
+    dt = in_seconds(dt, unit_after(sizes.string[sizes.end() :]))
     header = file.before(sizes)
     kind = header.need(_KIND, "the line that says what it holds, such as ACCELERATION TIME SERIES IN UNITS OF G")
     refuse_other_motion(kind[0])
