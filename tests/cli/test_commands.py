@@ -110,6 +110,20 @@ def test_psda_gives_the_same_rates_from_the_json_and_the_csv_of_an_ida(motions):
     assert "ACMR" in run("psda", "ida.json", *POWER_LAW, "--ductility", "4", "--category", "dmin").out
 
 
+def test_psda_takes_the_units_that_its_files_do_not_state():
+    def rates(g, whole, *flags):
+        runs = [
+            f"{name},{sa * g},{sa * soft * whole}" for name, soft in (("a", 0.06), ("b", 0.09)) for sa in (0.1, 1, 2)
+        ]
+        Path("runs.csv").write_text("\n".join(["GM,Sa,IDR", *runs]))
+        Path("site.csv").write_text(f"Sa,annual rate\n{0.01 * g},0.1\n{0.5 * g},1e-3\n{3 * g},1e-6\n")
+        return run("psda", "runs.csv", "--hazard", "site.csv", *flags, "--csv").column("annual_rate")
+
+    given = rates(980.665, 100, "--ida-unit", "gal", "--hazard-unit", "cm/s2", "--drift-unit", "percent")
+    assert len(given) == 3
+    assert given == pytest.approx(rates(1, 1))
+
+
 def test_stripes_that_nothing_collapses_at_are_drawn_and_given_no_collapse_rate(motions):
     ran = run("ida", "frame.yaml", motions, "--levels", "0.1,0.3", "--csv", "--plot", "ida.png")
     assert ran.column("sa_g") == [0.1, 0.3] * 3
