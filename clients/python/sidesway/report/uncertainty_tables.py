@@ -14,6 +14,8 @@ _ESTIMATES = (
     *("median_sa_g", *_DISPERSIONS, "annual_rate", "nominal_median_sa_g", "nominal_annual_rate"),
     "probability_in_50_years",
 )
+# With fewer models the standard errors are themselves too rough to say that a parameter leads.
+_MODELS_TO_RANK = 30
 
 
 def parameter_name(parameter: ParameterEffect) -> str:
@@ -22,16 +24,33 @@ def parameter_name(parameter: ParameterEffect) -> str:
     return name.replace("deterioration", "energy capacity").capitalize()
 
 
+def may_be_chance(parameter: ParameterEffect) -> bool:
+    return not parameter.HasField("effect_error") or abs(parameter.effect) <= 2 * parameter.effect_error
+
+
 def leading_parameters(parameters: Sequence[ParameterEffect]) -> list[ParameterEffect]:
     """Those that cannot be told from the first in rank. None if its effect is within two standard errors of zero."""
     first = parameters[0]
-    if not first.HasField("effect_error") or abs(first.effect) <= 2 * first.effect_error:
+    if may_be_chance(first):
         return []
     return [
         each
         for each in parameters
         if abs(first.effect) - abs(each.effect) <= hypot(first.effect_error, each.effect_error)
     ]
+
+
+def ranking_doubt(result: UncertaintyResult) -> str:
+    """Why the order of the parameters cannot be relied on. Empty if its leaders can."""
+    if len(result.parameters) < 2:
+        return ""
+    if len(result.models) < _MODELS_TO_RANK:
+        return f"With only {counted(len(result.models), 'model')}, another draw may rank the properties differently."
+    return "" if leading_parameters(result.parameters) else "No one property stands out from chance."
+
+
+def ranking_title(result: UncertaintyResult) -> str:
+    return "Effects (order uncertain)" if ranking_doubt(result) else "What matters most"
 
 
 def with_error(state: LimitStateUncertainty, field: str) -> str:
@@ -78,10 +97,11 @@ def uncertainty_tables(result: UncertaintyResult) -> list[Table]:
     ]
     note = (
         "The effect is the change in the logarithm of the collapse capacity when the parameter rises by its "
-        "dispersion. An effect within twice its standard error may be chance."
+        "dispersion. An effect within twice its standard error may be chance, and so may its share."
     )
+    note = f"{ranking_doubt(result)} {note}".strip() if effects else "No parameter was varied."
     headings = "Parameter", "Dispersion", "Effect", "Share (%)"
-    return [*tables, Table("What matters most", headings, effects, note if effects else "No parameter was varied.")]
+    return [*tables, Table(ranking_title(result), headings, effects, note)]
 
 
 def uncertainty_sheet(result: UncertaintyResult) -> Sheet:

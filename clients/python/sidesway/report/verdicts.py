@@ -21,7 +21,7 @@ from sidesway.report.psda_tables import (
 from sidesway.report.site_demand import SiteDemand
 from sidesway.report.site_tables import worst_drift
 from sidesway.report.tables import Table
-from sidesway.report.uncertainty_tables import leading_parameters, parameter_name
+from sidesway.report.uncertainty_tables import leading_parameters, parameter_name, ranking_doubt
 from sidesway.report.units import Units
 from sidesway.report.wording import counted, number, short_name, site_name, storey_names, words
 from sidesway.v1.behaviour_factor_pb2 import ROUTE_IDA, BehaviourFactorResult
@@ -136,7 +136,9 @@ def _model_uncertainty(result: UncertaintyResult) -> Verdict:
     said = [f"Gravity alone brings down {result.fallen_models} of the drawn models."] * bool(result.fallen_models)
     if collapse.HasField("model_dispersion"):
         said.append(f"The model adds a dispersion of {collapse.model_dispersion.value:.2f}.")
-        if result.parameters:
+        if doubt := ranking_doubt(result):
+            said.append(doubt)
+        elif result.parameters:
             leaders = leading_parameters(result.parameters)
             names = [" of the ".join(reversed(parameter_name(each).lower().split(": "))) for each in leaders]
             said.append(f"What matters most: {', '.join(names)}." if names else "No one property stands out.")
