@@ -90,6 +90,7 @@ def plots(assessment: Assessment, units: Units, only: str | None = None) -> dict
             figures["site-drifts.png"] = site_drifts_figure(demands, len(frame.storey_heights_m), limit)
     if assessment.uncertainty and is_due("uncertainty"):
         figures["uncertainty.png"] = uncertainty_figure(assessment.uncertainty)
-    if is_due("records"):
-        figures["records.png"] = records_figure(assessment.records, assessment.period)
+    period = (assessment.ida and assessment.ida.period_s) or assessment.period
+    if is_due("records") or (is_due("ida") and period != assessment.period):
+        figures["records.png"] = records_figure(assessment.records, period)
     return {name: render(figure) for name, figure in figures.items()}

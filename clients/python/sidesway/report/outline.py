@@ -124,7 +124,7 @@ def appendices(assessment: Assessment, units: Units) -> Iterator[Section]:
         "The ground motions that were used, and what each did to the frame.",
         [
             "records.png",
-            records_table(assessment.records, assessment.period, units),
+            records_table(assessment.records, assessment.period, units, ida),
             *([curves_table(ida), *check_tables(ida)] if ida else []),
         ],
     )

@@ -1,18 +1,23 @@
 """The peak values and spectra of records."""
 
+from sidesway.report.ida_tables import intensity_name
 from sidesway.report.tables import Sheet, Table
 from sidesway.report.units import Units
 from sidesway.report.wording import number
+from sidesway.v1.ida_pb2 import INTENSITY_MEASURE_PGA, IdaResult
 from sidesway.v1.spectra_pb2 import ComputeSpectraResponse
 
 
-def records_table(response: ComputeSpectraResponse, period: float, units: Units) -> Table:
-    """`period` is one of the response's."""
+def records_table(response: ComputeSpectraResponse, period: float, units: Units, ida: IdaResult | None = None) -> Table:
+    """The last column is the intensity that the `ida` scaled by, or else Sa at `period`, one of the response's."""
     at = list(response.periods_s).index(period)
+    measure, intensities = f"Sa({period:.3g} s)", {record.record: record.sa_g[at] for record in response.records}
+    if ida and ida.intensity_measure != INTENSITY_MEASURE_PGA:
+        measure, intensities = intensity_name(ida), {curve.record: curve.unscaled_sa_g for curve in ida.curves}
     velocity = f"PGV ({units.displacement.label}/s)"
     return Table(
         "Records",
-        ("Record", "Step (s)", "Points", "Length (s)", "D5–95 (s)", "PGA (g)", velocity, f"Sa({period:.3g} s) (g)"),
+        ("Record", "Step (s)", "Points", "Length (s)", "D5–95 (s)", "PGA (g)", velocity, f"{measure} (g)"),
         [
             (
                 record.record,
@@ -22,7 +27,7 @@ def records_table(response: ComputeSpectraResponse, period: float, units: Units)
                 f"{record.significant_duration_s:.1f}",
                 number(record.pga_g),
                 units.displacement.cell(record.pgv_m_per_s),
-                number(record.sa_g[at]),
+                number(intensities.get(record.record)),
             )
             for record in response.records
         ],
