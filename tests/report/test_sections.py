@@ -2,7 +2,8 @@ import pytest
 
 import sidesway
 from sidesway.report.folder import load_assessment
-from sidesway.report.sections import connections
+from sidesway.report.sections import connections, sections_table
+from sidesway.report.units import SI
 from sidesway_server.model.describe import describe_with_input
 from sidesway_server.model.notes import Notes
 from sidesway_server.model.resolve import resolve_frame
@@ -39,3 +40,8 @@ def test_the_connections_are_named_with_their_places(rule, said, tmp_path):
 
 def test_nothing_is_guessed_for_a_result_of_the_first_release():
     assert connections(load_assessment(RELEASED).modes.frame) == ""
+
+
+def test_the_table_gives_each_mark_the_name_that_warnings_use():
+    table = sections_table(load_assessment(RELEASED).modes.frame, SI)
+    assert [row[:2] for row in table.rows] == [("Column C1", "column"), ("Beam B1", "beam")]

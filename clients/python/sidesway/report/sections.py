@@ -90,7 +90,7 @@ def specification(frame: FrameDescription, entry: Scheduled, units: Units) -> tu
     """Its form and its material. Where the result has no more than its stiffness, that is given."""
     if entry.kind == place_pb2.PART_KIND_INFILL:
         if entry.name not in frame.masonry:
-            return entry.name, ABSENT
+            return "Masonry", ABSENT
         masonry = frame.masonry[entry.name]
         return f"Masonry, {_sizes(units, masonry.thickness_m)} thick", f"f′m {_stress(units, masonry.strength_pa)}"
     if (section := frame.sections.get(entry.name)) and section.HasField("steel"):
@@ -100,7 +100,7 @@ def specification(frame: FrameDescription, entry: Scheduled, units: Units) -> tu
     first = entry.parts[0]
     elastic = first.elastic if first.section == entry.name else first.upper_elastic
     inertia = f", I {units.inertia.text(elastic.inertia_m4)}" * bool(elastic.inertia_m4)
-    return f"{entry.name}: A {units.area.text(elastic.area_m2)}{inertia}", f"E {units.stress.text(elastic.modulus_pa)}"
+    return f"A {units.area.text(elastic.area_m2)}{inertia}", f"E {units.stress.text(elastic.modulus_pa)}"
 
 
 def _connection(frame: FrameDescription, beam: PartDescription) -> str:
@@ -135,12 +135,14 @@ def connections(frame: FrameDescription) -> str:
 
 
 def sections_table(frame: FrameDescription, units: Units) -> Table:
+    """The elevation knows a section by its mark, and warnings know it by its name, so both are given."""
     rows = [
         (
             f"{_KINDS[entry.kind][1]} {entry.mark}",
+            entry.name,
             spans(part.place.storey for part in entry.parts),
             *specification(frame, entry, units),
         )
         for entry in schedule(frame)
     ]
-    return Table("Sections", ("Member", "Storeys", "Section", "Material"), rows, connections(frame))
+    return Table("Sections", ("Member", "Name", "Storeys", "Section", "Material"), rows, connections(frame))
