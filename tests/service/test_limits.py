@@ -177,3 +177,10 @@ def test_a_long_name_in_an_error_does_not_lose_the_error(capped):
     frame = frame_of(2, 1)
     frame.columns[0].section = "ستون" * 2000
     assert refusal(capped.modes, frame).startswith("frame.columns[0].section")
+
+
+def test_the_client_says_once_that_a_request_is_too_large():
+    with Server("--workers=1", "--no-store", "--max-message-mib=1") as small, small.connect() as client:
+        said = refusal(client.spectra, records_of(300_000))
+    assert said.endswith("bytes pass the limit of 1 MiB (--max-message-mib). Send fewer records at a time.")
+    assert said.count("limit") == 1

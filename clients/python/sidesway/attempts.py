@@ -155,7 +155,10 @@ class Attempts:
             limit = f"its timeout of {self._timeout:g} s" if self._timeout else "a proxy's time limit"
             return errors.DeadlineError(f"The call passed {limit}, and was stopped.")
         if code == "RESOURCE_EXHAUSTED" and "larger than max" in text:
-            return errors.InvalidInputError("request", f"It passes the limit of --max-message-mib: send less ({text}).")
+            # Sidesway's own refusal names the size and the limit. That of gRPC, or of a proxy, does not name the flag.
+            own = text.partition("Message larger than max: ")[2] if "--max-message-mib" in text else ""
+            said = f"Its {own}" if own else f"{text.rstrip('.')}. The server's limit is set by --max-message-mib."
+            return errors.InvalidInputError("request", f"{said} Send fewer records at a time.")
         if code == "RESOURCE_EXHAUSTED":
             return errors.ServerBusyError(text)
         if code == "UNIMPLEMENTED":

@@ -5,6 +5,7 @@ from contextvars import ContextVar
 
 from sidesway.v1 import engine_pb2 as pb
 from sidesway_server.engine.choice import Engine
+from sidesway_server.engine.compiled.code_cache import VARIABLE
 from sidesway_server.faults import InvalidInput
 from sidesway_server.formulas.frame_spring import FrameSpring
 from sidesway_server.model.notes import Notes
@@ -12,7 +13,11 @@ from sidesway_server.model.structure import Model
 from sidesway_server.workers.interface import Workers
 
 ENGINES = {Engine.OPENSEES: pb.ENGINE_OPENSEES, Engine.COMPILED: pb.ENGINE_COMPILED}
-COMPILING = "Compiling the engine for this machine. That is done once, and takes about half a minute."
+# Whether the code can be kept is known only where it is compiled, which may be another machine.
+COMPILING = (
+    "Compiling the engine for this machine, which takes about half a minute. If this happens at every start, set "
+    f"{VARIABLE} to a folder that can be written."
+)
 
 # Tells the caller of the RPC in progress why it must wait, ahead of any response. The service sets it.
 tell_caller: ContextVar[Callable[[str], Awaitable[None]] | None] = ContextVar("tell_caller", default=None)
