@@ -95,7 +95,7 @@ def test_area_loads_follow_the_setbacks():
     [
         ({}, "the frame stays elastic"),
         ({"beam": section(1e-3, 1e6)}, "never break: column section 'column'"),
-        ({"modelling": {}}, "only 0% of the floor weights"),
+        ({"modelling": {}}, "only 0 % of the floor weights"),
         ({"beam": section(1e-3, 1e5), "gravity": {"beam_loads_n_per_m": [3e4]}}, "sagging hinge into the span"),
         ({"damping": {"modes": [1, 5]}}, "in place of mode 5"),
     ],

@@ -52,7 +52,7 @@ def test_no_ductility_reaches_past_a_members_failure_without_a_warning(client):
 
 def test_a_frame_below_its_design_base_shear_is_told_so(client):
     response = client.pushover(portal(section(1e-4, 1.5e5, area=100)), design_base_shear_n=4e5, roof_drift_ratio=0.02)
-    assert said(response, "only 50% of its design base shear")
+    assert said(response, "only 50 % of its design base shear")
 
 
 @pytest.mark.parametrize(("sa", "fails"), [(0.3, False), (6, True)])

@@ -51,3 +51,7 @@ def test_no_sentence_of_the_server_keeps_its_jargon():
                 continue
             left += re.findall(r"\S*(?:\w_\w|`|--\w)\S*", Plain()(text)) if " " in text else []
     assert left == []
+
+
+def test_a_per_cent_sign_gets_its_space_but_not_in_a_name():
+    assert Plain(["at 5%"])("Under 'at 5%', 55% and 10 %.") == "Under 'at 5%', 55 % and 10 %."

@@ -41,6 +41,8 @@ _JARGON = (
     r"`(?P<quoted>[^`]*)`"
     r"|(?<![\w-])--(?P<flag>[a-z][a-z-]*)(?:[ =][A-Z][A-Z=,]*\b)?"
     r"|(?<![\w.])(?P<digits>\d(?:\.\d+)?)e(?P<power>[+-]\d+)\b"
+    # Results of the first release have no space before the sign.
+    r"|(?<=\d)(?P<percent>%)"
     # Not a part of a file's name.
     r"|(?<![\w./\\'-])(?P<name>[a-z][a-z\d]*(?:[._][a-z\d]+)*)(?![\w/\\-]|\.\w)"
 )
@@ -73,6 +75,8 @@ def power_of_ten(digits: str, power: int) -> str:
 def _reworded(match: re.Match[str]) -> str:
     if match["digits"]:
         return power_of_ten(match["digits"], int(match["power"]))
+    if match["percent"]:
+        return " %"
     if match["flag"]:
         return f"the “{match['flag'].replace('-', ' ')}” option"
     if name := match["name"]:

@@ -73,7 +73,7 @@ def _draw_mechanism(axes: Axes, response: RunPushoverResponse, units: Units) -> 
     sign = -1 if response.direction == pushover_pb2.DIRECTION_LEFT else 1
     marks = skeleton.marks(event for event in response.events if event.roof_displacement_m <= end)
     key = draw_deflected(axes, skeleton, [sign * magnification * sway for sway in sways], marks, units)
-    ultimate = "at the member's failure" if response.HasField("limiting_failure") else "at 20 % strength loss"
+    ultimate = "at a member's failure" if response.HasField("limiting_failure") else "at 20 % strength loss"
     axes.set_title(f"Pushover {ultimate if is_ultimate else 'at its end'}", loc="center")
     roof = PERCENT.text(min(point.roof_displacement_m, end) / skeleton.levels[-1])
     axes.set_xlabel(

@@ -143,7 +143,7 @@ def _hinge(
 ) -> Hinge:
     notes.assume(
         "Concrete hinges yield at the section's nominal moment under gravity and follow Haselton's regressions, with "
-        f"peak-oriented loops; one counts as failed when it has lost {FAILURE_LOSS:.0%} of its peak moment."
+        f"peak-oriented loops; one counts as failed when it has lost {100 * FAILURE_LOSS:.0f} % of its peak moment."
     )
     ties, given = reinforced.ties, section.hinge
     tie_ratio = ties.legs * ties.leg_area / (ties.spacing * reinforced.width) if ties else 0.0

@@ -61,7 +61,7 @@ def _area_loads(frame: Frame, layout: Layout, notes: Notes) -> Loads:
             "frame.area_loads.mass_width_m", "The frame holds at least the mass that it carries: widen mass_width."
         )
     share = area.live_share if area.HasField("live_share") else 0.2
-    notes.assume(f"Weights and gravity loads are the dead load plus {share:.0%} of the live load.")
+    notes.assume(f"Weights and gravity loads are the dead load plus {100 * share:.0f} % of the live load.")
     dead = _per_floor(area.dead_pa, floors, "frame.area_loads.dead_pa")
     live = _per_floor(area.live_pa, floors, "frame.area_loads.live_pa")
     pressures = [d + share * q for d, q in zip(dead, live, strict=True)]

@@ -32,5 +32,5 @@ def note_section(section: Reinforced, axial_ratio: float, setting: Setting, note
         )
     if (share := section.bar_area / section.area) > _MOST_BARS:
         warn_of_section(
-            setting, notes, "has more steel than codes allow", f"the bars are {share:.1%} of it. Check them."
+            setting, notes, "has more steel than codes allow", f"the bars are {100 * share:.1f} % of it. Check them."
         )

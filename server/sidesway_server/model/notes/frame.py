@@ -116,8 +116,8 @@ def note_gravity(model: Model, notes: Notes) -> None:
     share = sum(model.floor_loads) / (sum(model.floor_masses) * GRAVITY)
     if share < 0.7:
         notes.warn(
-            f"The gravity loads are only {share:.0%} of the floor weights, so P-Delta is too small: put the rest on "
-            "the leaning column (gravity.leaning_loads)."
+            f"The gravity loads are only {100 * share:.0f} % of the floor weights, so P-Delta is too small: put the "
+            "rest on the leaning column (gravity.leaning_loads)."
         )
 
 

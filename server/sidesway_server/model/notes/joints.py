@@ -42,7 +42,7 @@ def note_weak_panel_zones(frame: Frame, model: Model, notes: Notes) -> None:
         if (share := strength / min(_moment(columns), _moment(beams))) < _WEAK_PANEL:
             sentence = (
                 f"The panel zones of section {name!r} would yield long before the members: at floor {joint.floor}, "
-                f"line {joint.line}, at {share:.0%} of their moment. They are not modelled, so the strength is "
+                f"line {joint.line}, at {100 * share:.0f} % of their moment. They are not modelled, so the strength is "
                 "overstated: set `modelling.panel_zones`, and give any `doubler_thickness`."
             )
             notes.warn_of("weak panel zone", name, sentence, -share)

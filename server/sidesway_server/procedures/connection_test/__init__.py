@@ -94,13 +94,13 @@ def _note_response(specimen: Subassembly, cyclic: CyclicResponse, notes: Notes) 
     peak = max(map(abs, cyclic.moments_n_m))
     if peak > specimen.column_limit:
         notes.warn(
-            f"The column would yield, at {specimen.column_limit / peak:.0%} of the peak load, but the test keeps it "
-            "elastic: use a stronger column."
+            f"The column would yield, at {100 * specimen.column_limit / peak:.0f} % of the peak load, but the test "
+            "keeps it elastic: use a stronger column."
         )
     # Side plates carry the joint's shear themselves.
     if specimen.panel_limit and peak > specimen.panel_limit and not specimen.hinge.side_plate:
         notes.warn(
-            f"The panel zone would yield, at {specimen.panel_limit / peak:.0%} of the peak load: model it "
+            f"The panel zone would yield, at {100 * specimen.panel_limit / peak:.0f} % of the peak load: model it "
             "(panel_zone), or give the column a doubler_thickness."
         )
     if max(map(abs, cyclic.rotations_rad)) >= specimen.hinge.ultimate_rotation:
@@ -109,8 +109,8 @@ def _note_response(specimen: Subassembly, cyclic: CyclicResponse, notes: Notes) 
     if max(mismatch.peak_moment_error, abs(mismatch.energy_error)) > 0.1:
         notes.warn(
             "On this protocol, the fitted spring that OpenSeesPy runs in frames is off by up to "
-            f"{mismatch.peak_moment_error:.0%} in peak moment, and by {mismatch.energy_error:+.0%} in energy. The "
-            "compiled engine runs the reference spring itself."
+            f"{100 * mismatch.peak_moment_error:.0f} % in peak moment, and by {100 * mismatch.energy_error:+.0f} % in "
+            "energy. The compiled engine runs the reference spring itself."
         )
 
 

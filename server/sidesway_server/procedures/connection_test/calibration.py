@@ -80,13 +80,15 @@ def _note(fit: Fit[Any], calibration: Calibration, notes: Notes) -> None:
         )
     if max(calibration.peak_moment_error, abs(calibration.energy_error)) > 0.1:
         notes.warn(
-            f"The fit is poor in part: peaks are off by up to {calibration.peak_moment_error:.1%}, and energy by "
-            f"{calibration.energy_error:+.0%}. The loop may pinch or slip, or differ by sign, as the spring cannot."
+            f"The fit is poor in part: peaks are off by up to {100 * calibration.peak_moment_error:.1f} %, and energy "
+            f"by {100 * calibration.energy_error:+.0f} %. The loop may pinch or slip, or differ by sign, as the spring "
+            "cannot."
         )
     elif calibration.moment_error > 0.1:
         notes.warn(
-            f"The peaks and the energy are matched, but between them moments are off by {calibration.moment_error:.0%} "
-            "of the largest: the loop may pinch or slip, or have rounded corners."
+            "The peaks and the energy are matched, but between them moments are off by "
+            f"{100 * calibration.moment_error:.0f} % of the largest: the loop may pinch or slip, or have rounded "
+            "corners."
         )
 
 

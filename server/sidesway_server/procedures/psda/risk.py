@@ -53,8 +53,8 @@ def _set_fit(risk: LimitStateRisk, fit: Lognormal, setting: Setting) -> None:
     risk.lognormal.CopyFrom(FragilityCurve(sa_g=intensities, probabilities=map(fit.probability, intensities)))
     if extrapolated > 0.1:
         setting.notes.warn(
-            f"{extrapolated:.0%} of the lognormal rate of `{STATE_NAMES[risk.limit_state]}` comes from intensities "
-            "that the hazard table does not cover: extend the table."
+            f"{100 * extrapolated:.0f} % of the lognormal rate of `{STATE_NAMES[risk.limit_state]}` comes from "
+            "intensities that the hazard table does not cover: extend the table."
         )
 
 
@@ -192,13 +192,13 @@ class StripeRisk:
         if fractions[0] > 0:
             risk.ClearField("annual_rate_upper_bound")
             setting.notes.warn(
-                f"{fractions[0]:.0%} of the lowest stripe already reached `{name}`, and weaker shaking is not counted, "
-                "so its annual rate is too low: add lower stripes."
+                f"{100 * fractions[0]:.0f} % of the lowest stripe already reached `{name}`, and weaker shaking is not "
+                "counted, so its annual rate is too low: add lower stripes."
             )
         if fractions[-1] < 1 and unseen > 0.1 * risk.annual_rate:
             setting.notes.warn(
-                f"Only {fractions[-1]:.0%} of the highest stripe reached `{name}`, so its annual rate may be up to "
-                f"{unseen / risk.annual_rate:.0%} higher than given: add higher stripes."
+                f"Only {100 * fractions[-1]:.0f} % of the highest stripe reached `{name}`, so its annual rate may be "
+                f"up to {100 * unseen / risk.annual_rate:.0f} % higher than given: add higher stripes."
             )
         by_run = np.broadcast_to(levels, reached.shape)
         if fit := fit_likelihood([], by_run[~reached & (self._present > 0)], by_run[reached]):

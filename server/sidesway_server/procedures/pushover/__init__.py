@@ -77,7 +77,7 @@ def _add_curve(response: RunPushoverResponse, model: Model, push: Push) -> None:
 
 def _add_stop(response: RunPushoverResponse, model: Model, push: Push) -> None:
     where = f"a roof drift of {100 * push.sways[-1][-1] / model.floor_heights[-1]:.3g} %"
-    kept = f"{max(push.shears[-1], 0.0) / max(push.shears):.0%} of the peak strength"
+    kept = f"{100 * max(push.shears[-1], 0.0) / max(push.shears):.0f} % of the peak strength"
     response.stop_reason = push.stop_reason
     response.stop_description = {
         pb.STOP_REASON_TARGET_REACHED: f"The push reached its target, {where}, at {kept}.",

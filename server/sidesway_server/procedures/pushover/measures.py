@@ -105,9 +105,9 @@ def _note_dip(response: RunPushoverResponse, model: Model, curve: _Curve, notes:
     if (dips := np.flatnonzero(kept < 0.8)).size and (regained := np.flatnonzero(kept > 0.8)[-1]) > dips[0]:
         sway = float(np.interp(0.8, kept[[dips[0], dips[0] - 1]], curve.roof[[dips[0] + 1, dips[0]]]))
         notes.warn(
-            f"The ductility reaches past a dip: the frame loses {1 - kept[:regained].min():.0%} of its strength, and "
-            f"regains some later. A fifth is first lost at {_roof_drift(sway, model)}, where the ductility is "
-            f"{sway / response.effective_yield_displacement_m:.3g}."
+            f"The ductility reaches past a dip: the frame loses {100 * (1 - kept[:regained].min()):.0f} % of its "
+            f"strength, and regains some later. A fifth is first lost at {_roof_drift(sway, model)}, where the "
+            f"ductility is {sway / response.effective_yield_displacement_m:.3g}."
         )
 
 
@@ -117,7 +117,7 @@ def _note_ductility(response: RunPushoverResponse, model: Model, push: Push, cur
         if push.shears[-1] >= response.peak_base_shear_n:
             notes.warn("The base shear was still rising when the push ended, so the peak is a lower bound.")
     if (drift := max(response.points[curve.step].drift_ratios)) > 1.5 * COLLAPSE_DRIFT:
-        notes.warn(f"The ductility rests on a storey drift of {drift:.0%}, which the model cannot vouch for.")
+        notes.warn(f"The ductility rests on a storey drift of {100 * drift:.0f} %, which the model cannot vouch for.")
     first = next((event for event in push.events if event.milestone == ULTIMATE and event.site.can_fail), None)
     if first and (sway := response.first_ultimate.roof_displacement_m) < curve.end * (1 - 1e-6):
         notes.warn(
@@ -136,7 +136,7 @@ def _add_overstrength(response: RunPushoverResponse, request: RunPushoverRequest
     if not request.design_base_shear_n:
         note_other_system(design, model, notes)
     if response.overstrength < 1:
-        notes.warn(f"The frame reaches only {response.overstrength:.0%} of its design base shear.")
+        notes.warn(f"The frame reaches only {100 * response.overstrength:.0f} % of its design base shear.")
 
 
 def _spectrum(given: pb.DesignSpectrum) -> Callable[[float], float]:
@@ -178,7 +178,11 @@ def add_measures(
 ) -> None:
     """Completes a response that holds its curve and its events."""
     curve = _add_ultimate(response, model, push, notes)
-    response.mechanism.CopyFrom(find_mechanism(model, push, curve.step))
+    # The step overshoots the ultimate displacement, and what yields in between is no part of the mechanism.
+    end = response.ultimate_displacement_m if response.HasField("ultimate_displacement_m") else np.inf
+    pairs = zip(push.events, response.events, strict=True)
+    events = [event for event, told in pairs if told.roof_displacement_m <= end]
+    response.mechanism.CopyFrom(find_mechanism(model, push, curve.step, events))
     if push.events:
         fit = equal_energy_fit(curve.roof, curve.shears)
         response.bilinear.yield_displacement_m = fit.yield_displacement

@@ -1,6 +1,7 @@
 """Naming the mechanism of a pushover."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from sidesway.v1 import place_pb2, pushover_pb2
 from sidesway.v1.pushover_pb2 import Mechanism
 from sidesway_server.engine.gauges import YIELD
 from sidesway_server.engine.mesh.probes import Site
-from sidesway_server.engine.pushover import Push
+from sidesway_server.engine.pushover import Event, Push
 from sidesway_server.model.structure import Model
 
 # A storey takes part if it has this share of the largest inelastic drift.
@@ -24,11 +25,11 @@ def _site_name(site: Site) -> str:
     return f"{site.place.kind} {_ALONG.get(site.end, 'end')}" if site.end else str(site.place.kind)
 
 
-def find_mechanism(model: Model, push: Push, step: int) -> Mechanism:
-    """How the frame deforms at a step of the push."""
+def find_mechanism(model: Model, push: Push, step: int, events: Iterable[Event]) -> Mechanism:
+    """How the frame deforms at a step of the push. What has yielded is counted from `events`."""
     drifts = np.diff(push.sways[: step + 1], axis=1, prepend=0.0) / model.storey_heights
     mechanism = Mechanism(critical_storey=int(np.abs(drifts[-1]).argmax()) + 1)
-    yielded = {e.site for e in push.events if e.milestone == YIELD and e.moment <= step}
+    yielded = {e.site for e in events if e.milestone == YIELD}
     if not yielded:
         mechanism.kind, mechanism.description = pushover_pb2.MECHANISM_KIND_ELASTIC, "Nothing has yielded."
         return mechanism

@@ -41,14 +41,14 @@ def _note_rate(sample: Sample, hazard: HazardFunction, name: str, notes: Notes) 
     rates = hazard.rate(capacities)
     if (outside := rates[~hazard.covers(capacities)].sum() / rates.sum()) > 0.1:
         notes.warn(
-            f"{outside:.0%} of the rate of `{name}` with model uncertainty comes from intensities that the hazard "
-            "table does not cover: extend the table."
+            f"{100 * outside:.0f} % of the rate of `{name}` with model uncertainty comes from intensities that the "
+            "hazard table does not cover: extend the table."
         )
     share = np.bincount(sample.models, rates).max() / rates.sum()
     if share > max(_DOMINANT_SHARE, 3 / len(sample.fallen)):
         notes.warn(
-            f"One weak model gives {share:.0%} of the rate of `{name}`, so that rate is rougher than its standard "
-            "error says: draw more models."
+            f"One weak model gives {100 * share:.0f} % of the rate of `{name}`, so that rate is rougher than its "
+            "standard error says: draw more models."
         )
 
 
