@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from sidesway.report.behaviour_factor_tables import route_name, stated_factor
+from sidesway.report.behaviour_factor_tables import cause_name, route_name, stated_factor
 from sidesway.report.figures import BLUE, FAINT, INK, ORANGE, RED, new_figure, styled
 from sidesway.report.units import SI, Units
-from sidesway.report.wording import number, words
+from sidesway.report.wording import number
 from sidesway.v1.behaviour_factor_pb2 import ROUTE_IDA, BehaviourFactor, BehaviourFactorResult
 
 
@@ -27,7 +27,7 @@ def _draw(axes: Axes, factor: BehaviourFactor, records: Sequence[BehaviourFactor
     axes.plot(corners, force.each((0, plateau, plateau)), "--", color=INK, linewidth=1.2, label=fit)
     first = factor.first_yield_base_shear_n
     axes.axhline(force.of(first), color=ORANGE, linewidth=1.2, label=f"First hinge: Vs = {force.text(first)}")
-    failure = f"End point: {words(factor, 'cause')}"
+    failure = f"End point: {cause_name(factor)}"
     axes.plot(roof[-1], shears[-1], "X", color=RED, markersize=8, label=failure)
     axes.plot([], [], " ", label=f"Kept elastic, it would carry Ve = {force.text(factor.elastic_base_shear_n)}")
     axes.set(xlabel=sway.heading("Roof sway"), ylabel=force.heading("Base shear"), xlim=(0, None), ylim=(0, None))

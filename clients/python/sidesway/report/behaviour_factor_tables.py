@@ -1,5 +1,7 @@
 """The behaviour factor as tables."""
 
+from google.protobuf.message import Message
+
 from sidesway.report.tables import Sheet, Table
 from sidesway.report.units import Units
 from sidesway.report.wording import ABSENT, counted, number, optional, short_name, words
@@ -41,6 +43,11 @@ def named_factors(result: BehaviourFactorResult) -> list[tuple[str, BehaviourFac
     return named
 
 
+def cause_name(result: Message) -> str:
+    """What ended a route or a record's search, in the pushover's words."""
+    return words(result, "cause").replace("member ultimate", "member failure")
+
+
 def stated_factor(factor: BehaviourFactor) -> str:
     is_bound = factor.cause in (pb.FAILURE_CAUSE_NOT_REACHED, pb.FAILURE_CAUSE_NOT_CONVERGED)
     return "≥ " * is_bound + number(factor.behaviour_factor)
@@ -51,7 +58,7 @@ def _parts(factor: BehaviourFactor) -> tuple[str, ...]:
 
 
 def _factors(result: BehaviourFactorResult) -> Table:
-    rows = [(name, *_parts(factor), words(factor, "cause")) for name, factor in named_factors(result)]
+    rows = [(name, *_parts(factor), cause_name(factor)) for name, factor in named_factors(result)]
     note = "R = Rs × Rμ, with the overstrength beyond the first hinge Rs = Vy/Vs, and the ductility factor "
     note += "Rμ = Ve/Vy, which follows from the bilinear fit's μ = Δm/Δy."
     for factor in result.factors[:1]:
@@ -84,7 +91,7 @@ def _records(result: BehaviourFactorResult) -> Table:
             entry.record,
             number(optional(entry, "sa_g")),
             *(_parts(entry.factor) if entry.HasField("factor") else [ABSENT] * len(_PARTS)),
-            words(entry, "cause"),
+            cause_name(entry),
         )
         for entry in result.records
     ]

@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from sidesway.report.figures import BLUE, GREY, INK, new_figure, styled
 from sidesway.report.ida_tables import intensity_name
-from sidesway.report.uncertainty_tables import may_be_chance, parameter_name, ranking_title
+from sidesway.report.uncertainty_tables import may_be_chance, parameter_name, ranking_doubt, ranking_title
 from sidesway.report.wording import counted
 from sidesway.v1.uncertainty_pb2 import UncertaintyResult
 
@@ -42,11 +42,12 @@ def _draw_fragility(axes: Axes, result: UncertaintyResult) -> None:
 
 def _draw_effects(axes: Axes, result: UncertaintyResult) -> None:
     parameters = result.parameters
+    doubtful = [bool(ranking_doubt(result)) or may_be_chance(each) for each in parameters]
     axes.barh(
         range(len(parameters)),
         [each.effect for each in parameters],
         xerr=[each.effect_error for each in parameters] or None,
-        color=["white" if may_be_chance(each) else BLUE for each in parameters],
+        color=["white" if each else BLUE for each in doubtful],
         edgecolor=BLUE,
         error_kw={"elinewidth": 0.8, "ecolor": INK},
     )
@@ -56,6 +57,6 @@ def _draw_effects(axes: Axes, result: UncertaintyResult) -> None:
     axes.axvline(0, color=GREY, linewidth=0.8)
     drawn = f"{counted(len(result.models), 'model')}, ± one standard error"
     axes.set(title=ranking_title(result), xlabel=f"Change in ln capacity for +1σ\n{drawn}")
-    if any(map(may_be_chance, parameters)):
+    if any(doubtful):
         key = Patch(facecolor="white", edgecolor=BLUE, label="May be chance")
         axes.figure.legend(handles=[key], loc="outside lower right")
