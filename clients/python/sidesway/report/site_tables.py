@@ -18,7 +18,7 @@ def worst_drift(drifts: Sequence[float]) -> str:
 def site_table(demands: Sequence[SiteDemand], intensity: str) -> Table:
     rows = [
         (
-            f"{demand.name} ({100 * EARTHQUAKES[demand.years]:g} % in 50 years)",
+            f"Once in {demand.years:,.0f} years ({100 * EARTHQUAKES[demand.years]:g} % in 50 years)",
             number(demand.sa_g),
             worst_drift(demand.medians),
             worst_drift(demand.highs),
