@@ -10,7 +10,7 @@ from sidesway.errors import FileError
 from sidesway.files import archives, limits, units, words
 from sidesway.files.problems import OtherContent, Problem, file_error, quoted, reading
 from sidesway.files.records.channel import LEAST_POINTS, Channel, swings
-from sidesway.files.records.recognition import read_channels
+from sidesway.files.records.formats import read_channels
 from sidesway.files.text import read_bytes
 
 

@@ -1,6 +1,7 @@
 """The text files of China's strong-motion network (CSMNC): some fifteen lines of text, then one component."""
 
 from sidesway.files.numbers import to_float
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -9,7 +10,6 @@ from sidesway.files.records.channel import (
     refuse_other_motion,
     stated_unit,
 )
-from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import in_seconds, unit_after
 
 _SIZES = r"^ NO\. OF POINTS : (\d{1,9}) EQUALLY SPACED INTERVALS OF : #"

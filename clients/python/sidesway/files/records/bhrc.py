@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, counted, is_vertical, stated_unit
-from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import from_pairs
 
 _START = r"^ \* VOL1\w* FILE"

@@ -2,8 +2,8 @@
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit, unit_ratio
-from sidesway.files.records.formats.block import Block
 
 # KiK-net numbers its channels: three in the borehole, then three at the surface.
 _NUMBERED = {"1": "NS1", "2": "EW1", "3": "UD1", "4": "NS2", "5": "EW2", "6": "UD2"}

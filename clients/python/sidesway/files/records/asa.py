@@ -4,8 +4,8 @@ import re
 
 from sidesway.files.numbers import is_number, to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit, unit_ratio
-from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:

@@ -4,6 +4,7 @@ import re
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     acceleration_unit,
@@ -12,8 +13,7 @@ from sidesway.files.records.channel import (
     refuse_counts,
     refuse_other_motion,
 )
-from sidesway.files.records.formats.block import Block
-from sidesway.files.records.formats.traces import whole_traces
+from sidesway.files.records.traces import whole_traces
 from sidesway.files.units import measures
 
 _START = r"^ TIMESERIES [^\s,]*,"

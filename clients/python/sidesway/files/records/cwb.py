@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, is_vertical, stated_unit
-from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import read_times
 
 _SEQUENCE = r"^\W{0,3}Data Sequence : Time\b(.*)"

@@ -2,8 +2,8 @@
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit
-from sidesway.files.records.formats.block import Block
 
 _START = r"^ (?:un)?corrected accelerogram"
 _COUNTS, _STEP = slice(33, 36), 25  # places in the integer and the real header, counted from 0

@@ -3,8 +3,8 @@
 import re
 
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, check_peak, counted, is_vertical, stated_unit
-from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sidesway.files.problems import OtherContent, Problem
 from sidesway.files.records.channel import Channel, is_vertical, refuse_counts, refuse_other_motion
-from sidesway.files.records.formats.traces import whole_traces
+from sidesway.files.records.traces import whole_traces
 
 _NAMES = {"SAC": "SAC", "SACXY": "SAC", "MSEED": "miniSEED"}
 _SAC_HEADER, _SAC_VERSION = 632, slice(304, 308)

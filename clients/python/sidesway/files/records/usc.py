@@ -1,7 +1,7 @@
 """USC's volume 1: for each component, text, 100 integers, 50 reals, then a time before each value."""
 
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, counted, is_vertical, stated_unit
-from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import from_pairs
 
 _START = r"^ FILE \d+ OF UNCORRECTED ACCELEROGRAM DATA"

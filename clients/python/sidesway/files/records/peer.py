@@ -4,8 +4,8 @@ import re
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import Channel, counted, is_vertical, refuse_other_motion, stated_unit
-from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import in_seconds, unit_after
 
 _TITLE = r"^\W{0,3}(?:PEER (?:NGA )?STRONG MOTION DATABASE RECORD|PACIFIC ENGINEERING AND)"

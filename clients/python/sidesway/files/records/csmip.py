@@ -2,6 +2,7 @@
 
 from sidesway.files.numbers import to_float
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -11,7 +12,6 @@ from sidesway.files.records.channel import (
     stated_unit,
     unit_ratio,
 )
-from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import from_pairs
 
 _CORRECTED, _UNCORRECTED = r"^ Corrected accelerogram", r"^ Uncorrected accelerogram"

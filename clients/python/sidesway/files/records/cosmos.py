@@ -4,6 +4,7 @@ import numpy as np
 
 from sidesway.files.numbers import Floats, to_float
 from sidesway.files.problems import OtherContent, Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     IN_STRUCTURE,
     Channel,
@@ -14,7 +15,6 @@ from sidesway.files.records.channel import (
     refuse_other_motion,
     stated_unit,
 )
-from sidesway.files.records.formats.block import Block
 
 _START = r"^.{0,40}\(Format v\d\d\.\d\d with"
 # Places in the headers, counted from 1 as in the specification.

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from sidesway.files.problems import Problem
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import IN_STRUCTURE, Channel, check_peak, counted, is_vertical, refuse_other_motion
-from sidesway.files.records.formats.block import Block
 from sidesway.files.records.timing import from_pairs
 
 _KIND = r"^ [0-7] ((?:un)?corrected accelerogram|velocity|displacement|(?:response|fourier amplitude) spectr\w+)"

@@ -9,9 +9,7 @@ import numpy as np
 from sidesway.files import archives, units, words
 from sidesway.files.json_text import holds_json, parse_any_json
 from sidesway.files.problems import OtherContent, Problem
-from sidesway.files.records import json_series, plain
-from sidesway.files.records.channel import Channel, refuse_other_motion
-from sidesway.files.records.formats import (
+from sidesway.files.records import (
     afad,
     asa,
     bhrc,
@@ -22,14 +20,17 @@ from sidesway.files.records.formats import (
     dyna,
     geonet,
     itaca,
+    json_series,
     knet,
     peer,
+    plain,
     seed,
     slist,
     smc,
     usc,
 )
-from sidesway.files.records.formats.block import Block
+from sidesway.files.records.block import Block
+from sidesway.files.records.channel import Channel, refuse_other_motion
 from sidesway.files.records.step_lists import list_of_rows
 from sidesway.files.records.timing import in_seconds, unit_after
 from sidesway.files.tables import Row, read_tables, text_rows

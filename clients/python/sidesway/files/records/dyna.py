@@ -1,5 +1,6 @@
 """The DYNA 1.2 format of ESM, ITACA and AFAD: `KEY: value` lines, then one value a line."""
 
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -9,7 +10,6 @@ from sidesway.files.records.channel import (
     stated_unit,
     unit_ratio,
 )
-from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:

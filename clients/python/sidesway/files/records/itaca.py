@@ -1,5 +1,6 @@
 """The first ITACA format: ten header lines, then five values a line."""
 
+from sidesway.files.records.block import Block
 from sidesway.files.records.channel import (
     Channel,
     check_peak,
@@ -9,7 +10,6 @@ from sidesway.files.records.channel import (
     stated_unit,
     unit_ratio,
 )
-from sidesway.files.records.formats.block import Block
 
 
 def recognises(file: Block) -> bool:
