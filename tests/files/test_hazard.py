@@ -179,7 +179,7 @@ def test_what_a_file_does_not_state_can_be_given(saved):
 
 
 def test_a_seam_in_a_fine_table_is_levelled_with_a_warning(saved):
-    with pytest.warns(SideswayWarning, match="steps up by as much as 5.0%"):
+    with pytest.warns(SideswayWarning, match="steps up by as much as 5.0 %"):
         (curve,) = load_hazard(saved("sa,rate\n0.1,0.05\n0.2,0.0100\n0.201,0.0105\n0.4,0.001\n")).curves
     assert curve.annual_rates == [0.05, 0.0105, 0.0105, 0.001]
 

@@ -72,14 +72,16 @@ def test_each_model_is_made_once_for_its_runs_and_off_the_event_loop(monkeypatch
 
 
 def test_only_the_models_in_progress_are_in_memory():
+    def models():
+        return [each for each in gc.get_objects() if isinstance(each, Model) and each.damping_ratio != 0.02]
+
     def counting(model, motion, scale):
         if not len(seen) % 400:
-            most.append(sum(isinstance(each, Model) and each.damping_ratio != 0.02 for each in gc.get_objects()))
+            most.append(len(models()) - len(of_other_tests))
         seen.append(scale)
         return respond(model, motion, scale)
 
-    seen, most = [], []
-    gc.collect()
+    seen, most, of_other_tests = [], [], models()
     estimated(counting, samples=40, dispersions={"all": 0, "damping": 0.3})
     assert len(most) > 3 and 0 < max(most) < 10
 

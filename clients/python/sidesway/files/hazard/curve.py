@@ -92,7 +92,7 @@ def annual_rates(curve: Curve) -> tuple[HazardCurve, list[str]]:
     rates = -np.log1p(-often[kept]) / curve.years if curve.kind == "probability" and curve.years else often[kept]
     warnings = list(curve.warnings)
     if rise > 100 * _ROUNDING:
-        warnings.append(f"the curve steps up by as much as {rise:.1%} in places. It was levelled to the higher rate.")
+        warnings.append(f"the curve steps up by as much as {100 * rise:.1f} %. It was levelled to the higher rate.")
     # No site has 0.2 g every year, or 5 g in a thousand.
     if (unlikely := np.flatnonzero(((sa[kept] >= 0.2) & (rates > 1)) | ((sa[kept] >= 5) & (rates > 1e-3)))).size:
         point = f"{sa[kept][unlikely[0]]:.3g} g at an annual rate of {rates[unlikely[0]]:.3g}"
