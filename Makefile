@@ -1,12 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint stubs bench lock clean
+.PHONY: demo test lint engine stubs bench lock clean
 
 demo: .venv/installed-p695
 	$(BIN)/sidesway demo
 
-test: lint clients/node/node_modules
+test: .venv/installed-dev
+	$(MAKE) --no-print-directory -j2 lint engine clients/node/node_modules
 	$(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/installed-dev
@@ -18,6 +19,10 @@ lint: .venv/installed-dev
 	$(BIN)/python -m tools.stubs --check
 	$(BIN)/python -m tools.api_reference --check
 	$(BIN)/python -m tools.schema --check
+
+# Compiled beside the linters, so that no test waits for it.
+engine: .venv/installed-dev
+	$(BIN)/python -c "import sidesway_server.engine.compiled as engine; engine.load()"
 
 stubs: .venv/installed-dev
 	$(BIN)/python -m tools.stubs

@@ -80,7 +80,7 @@ def figures(response):
         ("d2_sites_unit.csv", ""),
         ("h1_new_zealand.csv", "since the mean is there"),
         ("h2_pgv_column.csv", "PGV"),
-        ("h3_first_point_low.txt", "7.5%"),
+        ("h3_first_point_low.txt", "7.5 %"),
         ("h4_nrml.xml", ""),
     ],
 )
