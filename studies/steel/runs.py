@@ -15,7 +15,7 @@ from studies.saving import saved
 from studies.steel.frames import Published, unsized
 
 STUDY_DAMAGE = MehannyDeierlein(preset=DAMAGE_PRESET_BANAZADEH_JALALI)
-_TRACING = HuntAndFill(resolution=0.02, max_runs=16)
+_TRACING = HuntAndFill(resolution=0.02, max_runs=20)
 
 
 @dataclass(frozen=True)
