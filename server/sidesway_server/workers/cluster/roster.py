@@ -79,8 +79,8 @@ class Roster:
     async def _follow(self, client: Client, use: Callable[[dict[str, int]], None]) -> None:
         """For as long as the scheduler answers."""
         preparing: dict[str, tuple[float, asyncio.Task[bool]]] = {}
-        # When the last task of a prefix goes, the scheduler retires its group but never frees it (dask/distributed
-        # issue 7977), and so would grow with each call. One finished task of each prefix keeps its group in use.
+        # When the last task of a prefix goes, the scheduler retires its group but never frees it, and so would grow
+        # with each call. One finished task of each prefix keeps its group in use.
         anchors = [client.submit(int, key=f"{prefix}-{'0' * 32}") for prefix in self._task_prefixes]
         try:
             while client.status == "running":
